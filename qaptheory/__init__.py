@@ -1,0 +1,41 @@
+"""Error bounds and exact penalties for the rank-one DNN reformulations of the QAP.
+
+The names below and those of ``qaptheory.geometry.__all__`` are the public API. Each is imported
+on first use, so that the command line starts at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from qaptheory.claims.probing import probe
+    from qaptheory.errors import InputError
+    from qaptheory.problem.instance import Instance
+    from qaptheory.problem.lifting import lift
+    from qaptheory.problem.loading import load
+    from qaptheory.solvers.api import lower_bound, solve
+    from qaptheory.solvers.result import Result
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "Instance", "Result", "lift", "load", "lower_bound", "probe", "solve"]
+
+_HOMES = {
+    "InputError": "errors",
+    "Instance": "problem.instance",
+    "Result": "solvers.result",
+    "lift": "problem.lifting",
+    "load": "problem.loading",
+    "lower_bound": "solvers.api",
+    "probe": "claims.probing",
+    "solve": "solvers.api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'qaptheory' has no attribute {name!r}")
+    return getattr(import_module(f"qaptheory.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

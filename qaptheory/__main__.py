@@ -1,0 +1,6 @@
+"""``python -m qaptheory``."""
+
+from qaptheory.cli.app import main
+
+if __name__ == "__main__":
+    main()

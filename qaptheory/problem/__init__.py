@@ -1,0 +1,1 @@
+"""Instances, their cost and lifting, generators and benchmark files."""

@@ -1,0 +1,1 @@
+"""EPalm, the splitting solver, lower bounds and the baselines."""
