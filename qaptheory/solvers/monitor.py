@@ -1,0 +1,118 @@
+"""What all solvers share while they run: the clock, the history and the best permutation."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from qaptheory.arrays import Array
+from qaptheory.problem.instance import Instance
+from qaptheory.solvers.result import Result, Status
+from qaptheory.solvers.rounding import assignment_of, spectrum_of
+
+
+@dataclass(frozen=True)
+class Step:
+    """What ``on_step`` receives: the newest history row, and the iterate Y = V'V behind it."""
+
+    row: dict[str, float]
+    _V: Array
+
+    @property
+    def spectrum(self) -> Array:
+        """The eigenvalues of Y that the factor carries, largest first."""
+        return spectrum_of(self._V)
+
+    @property
+    def assignment(self) -> Array:
+        """mat(diag Y): how much of each facility is at each location."""
+        return assignment_of(self._V)
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+class Monitor:
+    """One run's bookkeeping. It holds a true permutation from the start."""
+
+    def __init__(
+        self,
+        method: str,
+        instance: Instance,
+        time_limit: float | None = None,
+        on_step: Callable[[Step], object] | None = None,
+    ) -> None:
+        self.method = method
+        self.instance = instance
+        self.time_limit = math.inf if time_limit is None else time_limit
+        self.status = Status.ITERATION_LIMIT
+        self.history: list[dict[str, float]] = []
+        self._on_step = on_step
+        self._best: tuple[int | float, Array] | None = None
+        self._start = time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._start
+
+    @property
+    def best(self) -> tuple[int | float, Array]:
+        """The least cost offered and its permutation; the identity before any offer."""
+        identity = np.arange(self.instance.n)
+        return self._best or (self.instance.cost(identity), identity)
+
+    def offer(self, permutation: Array) -> int | float:
+        """Keep this permutation if it is the best so far, and return its exact cost."""
+        cost = self.instance.cost(permutation)
+        if self._best is None or cost < self._best[0]:
+            self._best = cost, np.array(permutation)
+        return cost
+
+    def record(self, row: dict[str, float], V: Array | None = None) -> None:
+        self.history.append(row | {"seconds": self.seconds})
+        if self._on_step is not None and V is not None:
+            self._on_step(Step(self.history[-1], V.copy()))
+
+    def check_time(self) -> None:
+        """Leave the enclosing ``stoppable`` block if the time limit has passed."""
+        if self.seconds >= self.time_limit:
+            raise _OutOfTime
+
+    @contextmanager
+    def stoppable(self) -> Iterator[None]:
+        """A block that the time limit or Ctrl-C ends quietly, setting ``status``."""
+        try:
+            yield
+        except _OutOfTime:
+            self.status = Status.TIME_LIMIT
+        except KeyboardInterrupt:
+            self.status = Status.INTERRUPTED
+
+    def result(
+        self,
+        details: dict[str, Any],
+        *,
+        permutation: Array | None = None,
+        raw_cost: int | float | None = None,
+        lower_bound: int | float | None = None,
+    ) -> Result:
+        """The run's result, with the best permutation unless another is given."""
+        if permutation is None:
+            permutation = self.best[1]
+        cost = self.instance.cost(permutation)
+        return Result(
+            method=self.method,
+            permutation=permutation.tolist(),
+            cost=cost,
+            raw_cost=cost if raw_cost is None else raw_cost,
+            lower_bound=lower_bound,
+            status=self.status,
+            seconds=self.seconds,
+            history=self.history,
+            details=details,
+        )
