@@ -85,11 +85,13 @@ def _step_length(M: Array, dual: Array, direction: Array, first_slope: float) ->
     n = len(M)
     low, high, step = 0.0, np.inf, 1.0
     for _ in range(100):
-        slope = -direction.sum()
+        slope = first_slope
         for i in range(n):
             for j in range(n):
                 change = direction[i] + direction[n + j]
-                slope += max(M[i, j] + dual[i] + dual[n + j] + step * change, 0.0) * change
+                entry = M[i, j] + dual[i] + dual[n + j]
+                growth = max(step * change, -entry) if entry > 0 else max(entry + step * change, 0)
+                slope += growth * change
         if 0.1 * first_slope <= slope <= -1e-3 * first_slope:
             break
         if slope < 0:
