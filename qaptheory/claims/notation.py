@@ -1,0 +1,47 @@
+"""LaTeX formulas as Unicode text."""
+
+import re
+
+from pylatexenc.latex2text import LatexNodes2Text, MacroTextSpec, get_default_latex_context_db
+
+_CONTEXT = get_default_latex_context_db()
+_CONTEXT.add_context_category(
+    "paper",
+    prepend=True,
+    macros=[
+        MacroTextSpec(name, text)
+        for name, text in {
+            "|": "‖",
+            "iff": "⇔",
+            "implies": "⇒",
+            "top": "ᵀ",
+            "mid": "|",
+            "ne": "≠",
+        }.items()
+    ],
+)
+_CONVERTER = LatexNodes2Text(latex_context=_CONTEXT, strict_latex_spaces=True)
+_TIGHT = {r"\bar", r"\hat", r"\tilde", r"\sqrt", r"\langle", r"\mathbb", r"\mathcal", r"\top"}
+_GROUP = r"\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}"
+
+
+def _bracketed(text: str) -> str:
+    """Braces vanish in plain text, so a group of more than one symbol needs brackets."""
+    return f"{{{text}}}" if re.fullmatch(r"\\?\w+", text) else f"({text})"
+
+
+def _keep_space(match: re.Match[str]) -> str:
+    """TeX drops the space after a command. Accents and angle brackets should lose it."""
+    return match[0] if match[1] in _TIGHT else f"{match[1]}{{}} "
+
+
+def to_unicode(formula: str) -> str:
+    formula = re.sub(
+        rf"\\t?frac{_GROUP}{_GROUP}",
+        lambda match: f"{_bracketed(match[1])}/{_bracketed(match[2])}",
+        formula,
+    )
+    formula = re.sub(rf"([_^]){_GROUP}", lambda match: match[1] + _bracketed(match[2]), formula)
+    formula = re.sub(r"(\\[a-zA-Z]+) (?=\S)", _keep_space, formula)
+    text = _CONVERTER.latex_to_text(formula).replace("^ᵀ", "ᵀ")
+    return " ".join(re.sub(r"\^2(?![\w.])", "²", text).split())
