@@ -49,11 +49,11 @@ def _newton(M: Array, dual: Array, X: Array) -> bool:
         error = np.abs(gradient).max()
         if not np.isfinite(error + largest):
             return False
-        if error <= 1e-15 * n * (1 + largest + np.abs(dual).max()):
+        if error <= 4e-15 * n * (1 + largest + np.abs(dual).max()):
             return True
         # The Hessian is singular along (e, -e) on each component of X's support.
         for i in range(2 * n):
-            hessian[i, i] += max(1e-4 * min(error, 1.0), 1e-9)
+            hessian[i, i] += max(1e-4 * min(error, 1.0), 1e-7)
         direction = _cholesky_solve(hessian, -gradient)
         dual += _step_length(M, dual, direction, (gradient * direction).sum()) * direction
     return False

@@ -1,0 +1,200 @@
+"""EPalm: the paper's Algorithm 5.1 around its Algorithm A, with no local search."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.sparse.linalg import eigsh
+
+from qaptheory.arrays import Array
+from qaptheory.errors import InputError
+from qaptheory.problem.instance import Instance
+from qaptheory.problem.lifting import cost_matrix
+from qaptheory.solvers.lagrangian import AugmentedLagrangian
+from qaptheory.solvers.lbfgs import LBFGS
+from qaptheory.solvers.monitor import Monitor
+from qaptheory.solvers.options import Options, option
+from qaptheory.solvers.result import Result, Status
+from qaptheory.solvers.rounding import (
+    assignment_of,
+    leading_matrix,
+    nearest_permutation,
+    rounds_plainly,
+    spectrum_of,
+)
+
+STATIONARITY_FACTOR = 10  # (5.2b) asks for a gradient within 10 tau
+LEAST_MULTIPLIER_RADIUS = 1e3
+RANK_THRESHOLD = 1e-5  # an eigenvalue counts toward the rank above this share of the largest
+
+
+@dataclass(frozen=True)
+class EPalmOptions(Options):
+    """Section 5.2's parameters, then the choices that the paper leaves open (docs/solvers.md)."""
+
+    m: int | None = option(None, int)  # rows of V; if None, ceil(m_fraction * p)
+    m_fraction: float = option(1 / 3, float, at_most=1)
+    rho_1: float = option(1e-8, float)
+    sigma: float = option(1.2, float, above=1)
+    rho_max: float = option(1e5, float)
+    l_max: int = option(500, int)
+    epsilon_1: float = option(1e-5, float, at_most=1)
+    epsilon_2: float = option(1e-5, float, at_most=1)
+    tau_1: float = option(0.5, float, at_most=1)
+    tau_min: float = option(1e-3, float, at_most=1)
+    varsigma: float = option(0.9, float, at_most=1)
+    beta_0: float = option(1.0, float)
+    beta_max: float = option(1e5, float)
+    gamma: float = option(1.005, float, above=1)
+    lbfgs_memory: int = option(15, int)
+    lbfgs_steps: int = option(300, int)
+
+    inner_tolerance: float = option(0.5, float, at_most=STATIONARITY_FACTOR)  # in units of tau
+    alm_steps: int = option(5, int)  # the most steps of Algorithm A for one rho
+    literal: bool = option(False, bool)  # in place of those two: 10 tau, and no cap
+    keep_beta: bool = option(False, bool)
+    keep_multipliers: bool = option(True, bool)
+    stop_at_tau_min: bool = option(True, bool)  # stop at a residual of max(epsilon_2, tau_min)
+
+    def __post_init__(self) -> None:
+        for low, high in (("rho_1", "rho_max"), ("tau_min", "tau_1"), ("beta_0", "beta_max")):
+            if getattr(self, low) > getattr(self, high):
+                raise InputError(f"{low} = {getattr(self, low):g} must not exceed {high}")
+        for name, overridden in (
+            ("m", "m_fraction"),
+            ("literal", "inner_tolerance"),
+            ("literal", "alm_steps"),
+        ):
+            if getattr(self, name) and getattr(self, overridden) != getattr(type(self), overridden):
+                raise InputError(f"give {name} or {overridden}, not both")
+
+    def rows(self, n: int) -> int:
+        """m for an instance of this size."""
+        if self.m is None:
+            # Rounded first, or 0.3 * 100 = 30.000000000000004 would give 31 rows.
+            return max(1, math.ceil(round(self.m_fraction * n * n, 9)))
+        if self.m > n * n:
+            raise InputError(f"m = {self.m} must not exceed p = n^2 = {n * n}")
+        return self.m
+
+
+def memory_bytes(n: int, options: EPalmOptions) -> int:
+    """G, S and V'V; seven arrays like V and two m x m; the L-BFGS pairs in float32."""
+    p, m = n * n, options.rows(n)
+    return 8 * (3 * p * p + 7 * m * p + 2 * m * m) + 4 * 2 * options.lbfgs_memory * m * p
+
+
+def rough_seconds(n: int, options: EPalmOptions) -> float:
+    p, m = n * n, options.rows(n)
+    return 600 * n * (1e-4 + 1.5e-8 * m * p + 6e-11 * m * p * p)
+
+
+def spectral_norm(G: Array) -> float:
+    if len(G) < 100 or not G.any():
+        return float(np.abs(np.linalg.eigvalsh(G)).max()) if G.any() else 0.0
+    start = np.random.default_rng(0).standard_normal(len(G))
+    return float(abs(eigsh(G, k=1, v0=start, tol=1e-10, return_eigenvectors=False)[0]))
+
+
+class _EPalm:
+    def __init__(self, monitor: Monitor, options: EPalmOptions, rng: np.random.Generator) -> None:
+        self.monitor, self.options = monitor, options
+        n = monitor.instance.n
+        G = cost_matrix(monitor.instance)
+        self.scale = max(1.0, spectral_norm(G))
+        G /= self.scale
+        self.lagrangian = AugmentedLagrangian(G, options.rho_1, options.beta_0)
+        V = rng.standard_normal((options.rows(n), n * n))
+        V *= math.sqrt(n) / np.linalg.norm(V)
+        self.lbfgs = LBFGS(V, options.lbfgs_memory)
+
+    @property
+    def V(self) -> Array:
+        return self.lbfgs.x
+
+    def follow_penalty_path(self) -> Status:
+        """Algorithm 5.1."""
+        options, lagrangian = self.options, self.lagrangian
+        tau = options.tau_1
+        feasible = max(options.epsilon_2, options.tau_min if options.stop_at_tau_min else 0)
+        self._record(0, gradient_norm=self.lbfgs.minimise(lagrangian, math.inf, max_steps=0))
+        for l in range(1, options.l_max + 1):
+            row = self._record(l, self._seek_stationary_point(tau))  # step 1
+            if row["penalty"] <= options.epsilon_1 and row["residual"] <= feasible:  # step 2
+                return Status.CONVERGED
+            lagrangian.rho = min(options.sigma * lagrangian.rho, options.rho_max)  # step 3
+            tau = max(options.varsigma * tau, options.tau_min)
+        return Status.ITERATION_LIMIT
+
+    def _seek_stationary_point(self, tau: float) -> float:
+        """Algorithm A, stopped as in Remark 5.3(c). Returns the left side of (5.2b)."""
+        options, lagrangian = self.options, self.lagrangian
+        tolerance = tau * (STATIONARITY_FACTOR if options.literal else options.inner_tolerance)
+        if not options.keep_beta:
+            lagrangian.beta = options.beta_0
+        if not options.keep_multipliers:
+            lagrangian.safeguard(radius=0.0)
+        radius = max(LEAST_MULTIPLIER_RADIUS, abs(lagrangian.objective(self.V)))
+        steps = 0
+        while True:
+            lagrangian.safeguard(radius)  # step 1
+            self.lbfgs.forget()
+            gradient_norm = self.lbfgs.minimise(self._evaluate, tolerance, options.lbfgs_steps)
+            residual = lagrangian.update_multipliers(self.V)  # steps 2 and 3
+            lagrangian.beta = min(options.beta_max, options.gamma * lagrangian.beta)  # step 4
+            steps += 1
+            stationary = residual <= tau and gradient_norm <= STATIONARITY_FACTOR * tau
+            if stationary or (steps >= options.alm_steps and not options.literal):
+                return gradient_norm
+
+    def _evaluate(self, V: Array, gradient: Array) -> float:
+        self.monitor.check_time()
+        return self.lagrangian(V, gradient)
+
+    def _record(self, step: int, gradient_norm: float) -> dict[str, float]:
+        spectrum = spectrum_of(self.V)
+        trace, norm = spectrum.sum(), np.linalg.norm(spectrum)
+        # tr^2 - ||.||_F^2 is twice the sum of products of distinct eigenvalues: no cancellation.
+        pairs = spectrum[1:] @ np.cumsum(spectrum)[:-1]
+        row = {
+            "step": step,
+            "rho": self.lagrangian.rho,
+            "objective": self.scale * self.lagrangian.objective(self.V),
+            "penalty": float(2 * pairs / (trace + norm)) if trace > 0 else 0.0,
+            "rank": int(np.sum(spectrum > RANK_THRESHOLD * spectrum[0])),
+            "residual": self.lagrangian.residual(self.V),
+            "gradient_norm": gradient_norm,
+            "evaluations": self.lagrangian.evaluations,
+        }
+        self.monitor.offer(nearest_permutation(assignment_of(self.V)))
+        self.monitor.record(row, self.V)
+        return row
+
+
+def epalm(monitor: Monitor, options: EPalmOptions, rng: np.random.Generator) -> Result:
+    """The rounded last iterate; if stopped early, the best rounding seen on the way."""
+    run = None
+    with monitor.stoppable():
+        run = _EPalm(monitor, options, rng)
+        monitor.status = run.follow_penalty_path()
+    if run is None:
+        return monitor.result({})
+    X = leading_matrix(run.V)
+    rounded = nearest_permutation(X)
+    raw_cost = monitor.offer(rounded)
+    details: dict[str, Any] = {
+        "objective": _objective(monitor.instance, X),
+        "final_rho": monitor.history[-1]["rho"] if monitor.history else options.rho_1,
+        "infeasibility": float(np.linalg.norm(X.T @ X - np.eye(len(X)))),
+        "m": len(run.V),
+        "evaluations": run.lagrangian.evaluations,
+        "rounding": "plain" if rounds_plainly(X) else "assignment",
+    }
+    converged = monitor.status is Status.CONVERGED
+    return monitor.result(details, permutation=rounded if converged else None, raw_cost=raw_cost)
+
+
+def _objective(instance: Instance, X: Array) -> float:
+    """The tables' Obj: <G, vec(X) vec(X)'>."""
+    return float(np.vdot(X, instance.A @ X @ instance.B.T + instance.C * X))
