@@ -5,10 +5,16 @@ known optimum; their values are the costs of his solution files.
 """
 
 import csv
+import fnmatch
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import cache
 from importlib.resources import files
 
+from qaptheory.errors import InputError
+from qaptheory.problem.generators import planted_by_name
 from qaptheory.problem.instance import Instance
 
 
@@ -42,6 +48,22 @@ def lookup(name: str) -> Entry | None:
     return entries().get(name.lower())
 
 
+def matching(patterns: Iterable[str]) -> list[Entry]:
+    """The benchmarks with these names, which may hold the wildcards * and ?."""
+    found: dict[str, Entry] = {}
+    for pattern in patterns:
+        names = fnmatch.filter(entries(), pattern.lower().removesuffix(".dat"))
+        if not names:
+            raise InputError(f"{pattern}: no such benchmark; {suggestion(pattern, entries())}")
+        found |= {name: entries()[name] for name in names}
+    return list(found.values())
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    similar = get_close_matches(name.lower(), sorted(known), n=1)
+    return f"did you mean {similar[0]}?" if similar else "see `qaptheory data list`"
+
+
 def identify(instance: Instance) -> Entry | None:
     """The benchmark that has exactly this instance's numbers, whatever it is called."""
     digest = instance.digest()
@@ -49,6 +71,12 @@ def identify(instance: Instance) -> Entry | None:
 
 
 def best_known(instance: Instance) -> int | None:
-    """The best published cost, if the instance's numbers are those of a benchmark."""
+    """The best published cost or the planted optimum. The numbers must match, not just the name."""
     entry = identify(instance)
-    return None if entry is None else entry.best_known
+    if entry is not None:
+        return entry.best_known
+    if re.match(rf"[a-z]+{instance.n}-s", instance.name):
+        planted = planted_by_name(instance.name)
+        if planted is not None and planted.instance.digest() == instance.digest():
+            return planted.optimum
+    return None

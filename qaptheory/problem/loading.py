@@ -1,31 +1,92 @@
-"""``load``: an instance from a benchmark's name or a file."""
+"""``load``: an instance from a file, a benchmark's name or a generator's name."""
 
 import os
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-import numpy as np
-
 from qaptheory.errors import InputError
-from qaptheory.problem.generators import TAILLARD_SIZES, taillard
+from qaptheory.problem.catalogue import Entry, entries, lookup, suggestion
+from qaptheory.problem.folders import cache_folder, data_folder, instance_files, is_instance_file
+from qaptheory.problem.generators import generate
 from qaptheory.problem.instance import Instance
+from qaptheory.problem.readers import read_instance, read_matrices
 
 
 class InstanceNotAvailable(InputError):
     """A benchmark instance whose file is not on this machine."""
 
 
-def load(name_or_path: str | Path, *, data_dir: str | Path | None = None) -> Instance:
-    """Read a file, or find or generate a benchmark instance by name."""
-    path = Path(name_or_path)
-    if not path.is_file():
-        for n in TAILLARD_SIZES:
-            if path.name == f"tai{n}a":
-                return taillard(n)
-        folder = data_dir or os.environ.get("QAPTHEORY_DATA")
-        found = sorted(Path(folder).rglob(f"{path.name}.dat")) if folder else []
-        if not found:
-            raise InstanceNotAvailable(f"{path} is not here: run `qaptheory data fetch {path}`")
-        path = found[0]
-    n, *numbers = map(int, path.read_text().split())
-    A, B = np.reshape(numbers, (2, n, n))
-    return Instance(A, B, name=path.stem)
+def load(
+    name_or_path: str | Path | Sequence[str | Path], *, data_dir: str | Path | None = None
+) -> Instance:
+    """Read, find or generate an instance.
+
+    ``name_or_path`` is a file (QAPLIB's format or .npz), CSV files for A, B and perhaps C (as
+    ``"A.csv,B.csv"`` or as a list), a generated instance (``"tai12a"``, ``"planted12-s3"``), or
+    the name of a file in ``data_dir`` or the cache (``"nug12"``). ``data_dir`` defaults to
+    ``QAPTHEORY_DATA`` and is searched with its subfolders.
+    """
+    if isinstance(name_or_path, list | tuple):
+        return read_matrices([_path(part) for part in name_or_path])
+    path, text = _path(name_or_path), str(name_or_path)
+    if os.path.exists(path) and not path.is_dir():
+        return read_instance(path)
+    if "," in text:
+        return read_matrices([_path(part.strip()) for part in text.split(",")])
+    if text != path.name or not text:
+        raise InputError(f"{text!r}: {'a folder, not a file' if path.is_dir() else 'no such file'}")
+    return generate(text) or _find(text, data_dir)
+
+
+def _path(name: object) -> Path:
+    if not isinstance(name, str | os.PathLike):
+        raise InputError(f"an instance is given by a name or a path, not by {type(name).__name__}")
+    return Path(os.path.expanduser(name))
+
+
+def _find(given: str, data_dir: str | Path | None) -> Instance:
+    name = (Path(given).stem if is_instance_file(given) else given).lower()
+    if entry := lookup(name):
+        return _find_benchmark(entry, data_dir)
+    known = set(entries())
+    for files in _searched(data_dir):
+        if name in files:
+            return _the_same(files[name])
+        known |= set(files)
+    raise InputError(f"{given}: no such file or instance; {suggestion(name, known)}")
+
+
+def _searched(data_dir: str | Path | None) -> Iterator[dict[str, list[Path]]]:
+    yield instance_files(data_folder(data_dir))
+    yield instance_files(cache_folder())
+
+
+def _find_benchmark(entry: Entry, data_dir: str | Path | None) -> Instance:
+    """A benchmark's name stands for its published numbers, so any other file is passed over."""
+    faults = []
+    for files in _searched(data_dir):
+        for path in files.get(entry.name, []):
+            try:
+                instance = read_instance(path)
+            except InputError as error:
+                faults.append(str(error))
+                continue
+            if instance.digest() == entry.digest:
+                instance.name = entry.name
+                return instance
+            faults.append(f"{path} holds other numbers; give its path to use it")
+    if generated := generate(entry.name):
+        return generated
+    raise InstanceNotAvailable(
+        f"{entry.name} is not on this machine{f' ({faults[0]})' if faults else ''}: run "
+        f"`qaptheory data fetch {entry.name}`, or name a folder that holds it with --data-dir "
+        "or QAPTHEORY_DATA"
+    )
+
+
+def _the_same(paths: Iterable[Path]) -> Instance:
+    (first, instance), *others = ((path, read_instance(path)) for path in paths)
+    for path, other in others:
+        if other.digest() != instance.digest():
+            raise InputError(f"ambiguous: {first} and {path} differ; give the path of one")
+    return instance

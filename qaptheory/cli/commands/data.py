@@ -1,0 +1,120 @@
+"""``qaptheory data``: list, download and import benchmark files."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from qaptheory.cli.options import DataDir, Json
+from qaptheory.errors import InputError
+
+Destination = Annotated[
+    Path | None,
+    typer.Option("--data-dir", help="Put the files in this folder instead of the cache."),
+]
+
+
+def register(app: typer.Typer) -> None:
+    data = typer.Typer(rich_markup_mode=None, help="List, download or import benchmark files.")
+    data.command("list")(list_instances)
+    data.command("fetch")(fetch_instances)
+    data.command("import")(import_instances)
+    app.add_typer(data, name="data")
+
+
+def list_instances(data_dir: DataDir = None, as_json: Json = False) -> None:
+    """List the benchmarks and your own instances, and where each one's file is."""
+    rows = _inventory(data_dir)
+    if as_json:
+        print(json.dumps(rows))
+        return
+    width = max(len(row["name"]) for row in rows)
+    print(f"{'name':{width}} {'n':>4} {'best known':>11}  {'status':8} source")
+    for row in rows:
+        name, n, best, status, source = ("-" if cell is None else cell for cell in row.values())
+        print(f"{name:{width}} {n:>4} {best:>11}  {status:8} {source}")
+    if missing := sum(row["source"] is None for row in rows):
+        print(f"{missing} have no file here: see `qaptheory data fetch`.", file=sys.stderr)
+
+
+def _inventory(data_dir: Path | None) -> list[dict[str, Any]]:
+    from qaptheory.problem.catalogue import entries
+    from qaptheory.problem.folders import cache_folder, data_folder, instance_files
+    from qaptheory.problem.generators import TAILLARD_NAMES
+
+    files = instance_files(cache_folder()) | instance_files(data_folder(data_dir))
+    sources = {name: str(paths[0]) for name, paths in files.items()}
+    sources |= dict.fromkeys(TAILLARD_NAMES, "generated")
+    rows = []
+    for name in entries() | sources:
+        entry = entries().get(name)
+        rows.append(
+            {
+                "name": name,
+                "n": entry and entry.n,
+                "best_known": entry and entry.best_known,
+                "status": entry and ("optimal" if entry.is_optimal else "open"),
+                "source": sources.get(name),
+            }
+        )
+    return rows
+
+
+def fetch_instances(
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(help="Names or patterns, such as 'nug*'. Default: those of the paper."),
+    ] = None,
+    mirror: Annotated[
+        str | None,
+        typer.Option(help="Address that serves QAPLIB/NAME.dat. Default: QAPTHEORY_MIRROR."),
+    ] = None,
+    data_dir: Destination = None,
+) -> None:
+    """Download benchmark files to the cache, checking each one's SHA-256."""
+    from qaptheory.problem.catalogue import matching
+    from qaptheory.problem.fetching import MirrorUnreachable, fetch, mirror_address
+    from qaptheory.problem.folders import cache_folder
+    from qaptheory.problem.paper_tables import printed_rows
+
+    wanted = matching(names or [row["instance"] for row in printed_rows()])
+    folder, mirror = data_dir or cache_folder(), mirror_address(mirror)
+    new, faults = [], []
+    for entry in wanted:
+        try:
+            new.append(fetch(entry, folder, mirror))
+        except MirrorUnreachable:
+            raise
+        except InputError as error:
+            faults.append(str(error))
+        else:
+            if new[-1]:
+                print(f"fetched {entry.name}", file=sys.stderr)
+    _summarise("Fetched", new, faults, folder)
+
+
+def import_instances(
+    source: Annotated[Path, typer.Argument(help="A folder, a zip, a tar.gz or one instance.")],
+    data_dir: Destination = None,
+) -> None:
+    """Copy instance files to the cache from a folder or from QAPLIB's archives."""
+    from qaptheory.problem.folders import cache_folder
+    from qaptheory.problem.importing import import_files
+
+    folder = data_dir or cache_folder()
+    files = list(import_files(source, folder))
+    if not files:
+        raise InputError(f"{source} holds no instance file (.dat, .qap or .npz)")
+    faults = [f"{file.source}: {file.fault}" for file in files if file.fault]
+    _summarise("Imported", [file.is_new for file in files if not file.fault], faults, folder)
+
+
+def _summarise(verb: str, new: list[bool], faults: list[str], folder: Path) -> None:
+    if new:
+        print(f"{verb} {sum(new)} to {folder}; {len(new) - sum(new)} already there.")
+    for fault in faults[:-1]:
+        print(f"qaptheory: {fault}", file=sys.stderr)
+    if faults:
+        raise InputError(faults[-1])
