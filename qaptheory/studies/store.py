@@ -1,0 +1,77 @@
+"""A folder of run records, one file each, shared by every study that writes to it."""
+
+import os
+import re
+import uuid
+from collections.abc import Callable
+from pathlib import Path
+
+from qaptheory.errors import InputError
+from qaptheory.studies.record import DamagedRecord, Record, Run
+
+
+def safe_name(name: str) -> str:
+    """Any name as a short, harmless part of a file name."""
+    return re.sub(r"[^A-Za-z0-9_]+", "-", name).strip("-")[:60] or "unnamed"
+
+
+class Store:
+    """``warn`` is told, once each, of the damaged records met. They count as not run."""
+
+    def __init__(self, folder: Path, warn: Callable[[str], object] = lambda message: None) -> None:
+        self.folder = folder
+        self._warn = warn
+        self._damaged: set[Path] = set()
+
+    def get(self, run: Run) -> Record | None:
+        records = (self._read(path) for path in self._files(run))
+        return next((record for record in records if record is not None), None)
+
+    def records(self) -> list[Record]:
+        records = (self._read(path) for path in sorted(self.folder.glob("*.json")))
+        return [record for record in records if record is not None]
+
+    def check_writable(self) -> None:
+        """Fail now, and not when an hour's run is ready to be saved."""
+        self.folder.mkdir(parents=True, exist_ok=True)
+        draft = self._draft()
+        draft.touch()
+        draft.unlink()
+
+    def put(self, record: Record) -> Path:
+        """Write the record whole or not at all, in place of any damaged one of the same run."""
+        run = record.run
+        path = self.folder / f"{safe_name(record.instance)}-{run.method}-{run.key}.json"
+        self.folder.mkdir(parents=True, exist_ok=True)
+        draft = self._draft()
+        try:
+            with draft.open("w", encoding="utf-8", newline="\n") as file:
+                file.write(record.to_text())
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+        for other in self._damaged.intersection(self._files(run)) - {path}:
+            other.unlink(missing_ok=True)
+        return path
+
+    def _draft(self) -> Path:
+        return self.folder / f".{uuid.uuid4().hex}.part"
+
+    def _files(self, run: Run) -> list[Path]:
+        return sorted(self.folder.glob(f"*-{run.key}.json"))
+
+    def _read(self, path: Path) -> Record | None:
+        try:
+            record = Record.from_text(path.read_text(encoding="utf-8-sig", errors="replace"))
+            if not path.stem.endswith(f"-{record.run.key}"):
+                raise DamagedRecord("its file name is not that of the run it holds")
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+        except DamagedRecord as error:
+            if path not in self._damaged:
+                self._damaged.add(path)
+                self._warn(f"{path} is damaged and counts as not run: {error}")
+            return None
+        return record
