@@ -1,0 +1,52 @@
+"""The Birkhoff polytope, and the set calligraphic Y of (5.1) that is built on it."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qaptheory.arrays import Array
+from qaptheory.geometry.base import MatrixSet, as_square, bracket, frobenius
+from qaptheory.geometry.interval import Distance
+from qaptheory.geometry.simple import same_line, with_diagonal
+from qaptheory.problem.lifting import mat
+
+
+class _Birkhoff(MatrixSet):
+    def _checked(self, Y: ArrayLike) -> Array:
+        return as_square("X", Y)
+
+    def _distance(self, Y: Array, accuracy: float) -> Distance:
+        from qaptheory.geometry.birkhoff import project_birkhoff  # Numba is slow to import
+
+        X, _ = project_birkhoff(Y)
+        # X is exactly nearest among the nonnegative matrices with X's own line sums, and each of
+        # those is this close to a doubly stochastic matrix, and the other way round.
+        drift = 2 * (np.abs(X.sum(axis=0) - 1).sum() + np.abs(X.sum(axis=1) - 1).sum())
+        return bracket(Y, _doubly_stochastic(X), frobenius(Y - X) - drift)
+
+
+def _doubly_stochastic(X: Array) -> Array:
+    """Shrink the lines of a nonnegative X that exceed 1, then spread what is missing."""
+    X = X / np.maximum(X.sum(axis=1, keepdims=True), 1.0)
+    X = X / np.maximum(X.sum(axis=0, keepdims=True), 1.0)
+    rows, columns = (np.maximum(1 - X.sum(axis=axis), 0.0) for axis in (1, 0))
+    return X + np.outer(rows, columns) / rows.sum() if rows.any() else X
+
+
+class _CalY(MatrixSet):
+    def _distance(self, Y: Array, accuracy: float) -> Distance:
+        """Remark 5.3(b): the diagonal and the other entries are projected apart."""
+        diagonal = Birkhoff.distance(mat(Y.diagonal()))
+        rest = np.where(same_line(len(Y)), 0.0, np.maximum(Y, 0.0))
+        removed = Y - rest
+        np.fill_diagonal(removed, 0.0)
+        lower = math.hypot(diagonal.lower, frobenius(removed))
+        return bracket(Y, with_diagonal(rest, diagonal.point), lower)
+
+
+Birkhoff: MatrixSet = _Birkhoff("Birkhoff")
+"""The doubly stochastic n x n matrices. Its points need not be symmetric."""
+
+CalY: MatrixSet = _CalY("CalY")
+"""Nonnegative, zero on the support of D, with mat(diag Y) doubly stochastic."""
