@@ -21,6 +21,12 @@ def error_bound_constant(n: int, base: MatrixSet, norm: str) -> float:
     return _norm_factor(norm) * spectral
 
 
+def global_constant(n: int, base: MatrixSet) -> float:
+    """A kappa' with dist(Y, Gamma) <= kappa' [dist(Y, base) + dist(Y, R)] for every symmetric Y."""
+    largest_rank = n * n if as_base_set(base) is TLK else (n - 1) ** 2 + 1
+    return 1 + error_bound_constant(n, base, "spectral") * math.sqrt(largest_rank - 1)
+
+
 def exact_penalty_threshold(
     instance: Instance, *, base: MatrixSet = Delta0, norm: str = "spectral"
 ) -> float:
