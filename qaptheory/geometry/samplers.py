@@ -112,6 +112,8 @@ def _boundary_of_Delta0(n: int, rng: Generator) -> Array:
     """Where a random ray from the centre leaves Delta_0: it need not be a mixture of vertices."""
     centre, U = barycentre(n * n), face_basis(n * n)
     H = nearest_in_hull(_gaussian(n * n, rng)) - centre
+    if frobenius(H) < 1e-2:  # stretching a short H would stretch its rounding errors too
+        return centre
     # H vanishes on the first column of U, and the centre is I / (n - 1) on the others.
     curved = -(n - 1) * np.linalg.eigvalsh(U.T @ H @ U)[0]
     flat = -(H[centre > 0] / centre[centre > 0]).min()
@@ -151,7 +153,7 @@ Sampler = Callable[[Array, float, Generator], Array]
 def _along(direction: Callable[[Array, Generator], Array]) -> Sampler:
     def sample(vertex: Array, radius: float, rng: Generator) -> Array:
         H = direction(vertex, rng)
-        return vertex + radius * H / frobenius(H)
+        return vertex + radius * H / (frobenius(H) or 1.0)
 
     return sample
 
