@@ -25,6 +25,10 @@ class Subject:
     instance: Instance | None
     why_absent: str = ""
 
+    @classmethod
+    def of_benchmark(cls, entry: catalogue.Entry, why_absent: str = "") -> "Subject":
+        return cls(entry.name, entry.n, entry.digest, entry.best_known, None, why_absent)
+
 
 @dataclass(frozen=True)
 class Task:
@@ -60,6 +64,15 @@ class Task:
         options = self.resolved_options
         return Run(self.subject.sha256, self.method, revision, options, self.seed, self.time_limit)
 
+    @property
+    def identity(self) -> str:
+        """Equal for two tasks that ask for the same run."""
+        return (
+            f"{replace(self, time_limit=None).run.key} {self.time_limit}"
+            if self.waits
+            else self.run.key
+        )
+
     def timed(self, find: Callable[["Task"], Record | None]) -> "Task":
         """This task with its limit in seconds, if the run that sets it has been recorded.
 
@@ -74,17 +87,23 @@ class Task:
 
     @property
     def memory_bytes(self) -> int:
-        return get_method(self.method).memory_bytes(self.subject.n, self.resolved_options)
+        try:
+            return get_method(self.method).memory_bytes(self.subject.n, self.options)
+        except InputError:
+            return 0  # The options do not suit this instance: the run itself will say why.
 
     @property
     def rough_seconds(self) -> float:
         if isinstance(self.time_limit, str):
             pacer = get_method(self.time_limit)
-            return pacer.rough_seconds(self.subject.n, pacer.resolve({}))
+            return pacer.rough_seconds(self.subject.n, {})
         method = get_method(self.method)
         if self.time_limit is not None and method.needs_time_limit:
             return self.time_limit
-        unlimited = method.rough_seconds(self.subject.n, self.resolved_options)
+        try:
+            unlimited = method.rough_seconds(self.subject.n, self.options)
+        except InputError:
+            return 0
         return min(unlimited, self.time_limit or unlimited)
 
     def __str__(self) -> str:
@@ -96,17 +115,20 @@ def find_subject(source: str, data_dir: Path | None = None) -> Subject:
     try:
         instance = load(source, data_dir=data_dir)
     except InstanceNotAvailable as error:
-        entry = catalogue.lookup(source)
+        entry = catalogue.lookup(Path(source).stem)
         if entry is None:
             raise
-        return Subject(entry.name, entry.n, entry.digest, entry.best_known, None, str(error))
+        return Subject.of_benchmark(entry, str(error))
     best = catalogue.best_known(instance)
     return Subject(instance.name, instance.n, instance.digest(), best, instance)
 
 
 def plan(spec: Spec, data_dir: Path | None = None) -> list[Task]:
     """Every run that the spec asks for, in its order. Two series may ask for the same one."""
-    subjects = [find_subject(source, data_dir) for source in spec.instances]
+    return tasks_on(spec, [find_subject(source, data_dir) for source in spec.instances])
+
+
+def tasks_on(spec: Spec, subjects: list[Subject]) -> list[Task]:
     return [
         Task(subject, series, point, seed, series.time_limit)
         for subject in subjects

@@ -23,7 +23,7 @@ def sort_out(tasks: Iterable[Task], store: Store) -> tuple[list[Task], list[Task
     distinct: dict[str, Task] = {}
     for task in tasks:
         task = task.timed(lambda pacer: store.get(pacer.run))
-        distinct.setdefault(f"{task} {task.time_limit}" if task.waits else task.run.key, task)
+        distinct.setdefault(task.identity, task)
     done: list[Task] = []
     to_do: list[Task] = []
     for task in distinct.values():

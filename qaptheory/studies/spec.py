@@ -118,16 +118,22 @@ def _parse(table: dict[str, Any], path: Path) -> Spec:
 
 
 def _parse_series(block: dict[str, Any]) -> Series:
-    _refuse_unknown("key of [[runs]]", block, _SERIES_KEYS)
     if "method" not in block:
+        _refuse_unknown("key of [[runs]]", block, _SERIES_KEYS)
         raise InputError("a [[runs]] block names no method")
+    method = get_method(block["method"])
+    for key in block:
+        if key in _SPEC_KEYS:
+            raise InputError(f"{key} belongs above the first [[runs]] block")
+        if key in method.resolve({}):
+            raise InputError(f"{key} belongs in options = {{ ... }} or grid = {{ ... }}")
+    _refuse_unknown("key of [[runs]]", block, _SERIES_KEYS)
     series = Series(
-        method=_one(block, "method", str, "a name", None),
+        method=method.name,
         options=_one(block, "options", dict, "a table", {}),
         grid=_one(block, "grid", dict, "a table of lists", {}),
         time_limit=_one(block, "time_limit", int | float | str, "seconds or a method", None),
     )
-    method = get_method(series.method)
     for name, values in series.grid.items():
         if not isinstance(values, list) or not values:
             raise InputError(f"grid.{name} must be a list of at least one value, not {values!r}")

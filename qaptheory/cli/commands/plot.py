@@ -1,0 +1,68 @@
+"""``qaptheory plot``: a study's figures and tables, from records alone."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from qaptheory.cli.options import DataDir
+from qaptheory.cli.study_options import RESULTS, Instances, tell
+from qaptheory.errors import InputError
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(plot)
+
+
+def plot(
+    specs: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[SPEC]...",
+            help="A TOML file or a shipped study. Default: the paper's studies.",
+        ),
+    ] = None,
+    instances: Instances = None,
+    recorded: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Draw only the shipped records, straight into DIR."),
+    ] = None,
+    data_dir: DataDir = None,
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="Read DIR/records and write DIR/figures.")
+    ] = RESULTS,
+) -> None:
+    """Draw a study's figures and tables from its records.
+
+    Your own runs are drawn into DIR/figures, and those that ship with qaptheory into
+    DIR/figures/recorded. No figure mixes the two.
+    """
+    from qaptheory.report.exhibits import exhibit, full_studies, needs_runs
+    from qaptheory.studies.results import gather, shipped_store, subjects_of
+    from qaptheory.studies.spec import load_spec
+    from qaptheory.studies.store import Store
+
+    own_store = Store(out / "records", warn=tell)
+    own = [] if recorded else own_store.records()
+    shipped = shipped_store(warn=tell).records()
+    for source in specs or full_studies():
+        spec = load_spec(source).on(instances)
+        subjects = subjects_of(spec, own, data_dir)
+        yours = gather(spec, subjects, own, shipped=False)
+        ours = gather(spec, subjects, shipped, shipped=True)
+        drawn = [results for results in (yours, ours) if results.finished()]
+        if not drawn and needs_runs(spec):
+            where = "among the shipped records" if recorded else f"in {own_store.folder}"
+            message = f"no run of {source} is {where}: `qaptheory run` does them"
+            if specs:
+                raise InputError(message)
+            tell(message)
+            continue
+        name = "-".join([spec.name, *(subject.name for subject in subjects if instances)])
+        for results in drawn or [ours]:
+            folder = recorded or out / "figures" / ("recorded" if results.shipped else "")
+            exhibits = exhibit(results, name)
+            tell(f"{spec.name}. {results.provenance}")
+            for finding in exhibits.findings:
+                tell(f"  {finding.conclusion.statement}: {finding.verdict}")
+            print(*exhibits.save(folder), sep="\n")

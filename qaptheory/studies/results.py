@@ -1,0 +1,98 @@
+"""A study's runs, each matched with its record. Figures and tables start from here."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from qaptheory.errors import InputError
+from qaptheory.problem import catalogue
+from qaptheory.studies.plan import Subject, Task, find_subject, tasks_on
+from qaptheory.studies.record import Record
+from qaptheory.studies.spec import Series, Spec, shipped_folder
+from qaptheory.studies.store import Store
+
+Finished = list[tuple[Task, Record]]
+
+
+@dataclass(frozen=True)
+class Results:
+    """All from one store: the records that ship with the package, or the user's own."""
+
+    spec: Spec
+    subjects: list[Subject]
+    runs: list[tuple[Task, Record | None]]
+    shipped: bool
+
+    def finished(self, subject: Subject | None = None, series: Series | None = None) -> Finished:
+        return [
+            (task, record)
+            for task, record in self.runs
+            if record is not None
+            and (subject is None or task.subject is subject)
+            and (series is None or task.series is series)
+        ]
+
+    def reference(self, subject: Subject) -> tuple[int | float, str]:
+        """The cost that gaps are measured from, and what it is."""
+        if subject.best_known is not None:
+            return subject.best_known, "best known"
+        return min(record.cost for _, record in self.finished(subject)), "best found"
+
+    @property
+    def provenance(self) -> str:
+        """One line that says whose runs these are, and how many are missing."""
+        finished = self.finished()
+        records = {record.run.key: record for _, record in finished}.values()
+        total = len(records) + len({task.identity for task, rec in self.runs if rec is None})
+        whose = "Recorded runs shipped with qaptheory" if self.shipped else "Your own runs"
+        parts = [f"{whose}: {len(records)} of {total}"]
+        parts += sorted({record.environment["cpu"] for record in records})
+        if any(record.run.revision < task.run.revision for task, record in finished):
+            parts.append("some by an earlier revision of the solver")
+        return "; ".join(parts) + "."
+
+
+def shipped_store(warn: Callable[[str], object]) -> Store:
+    return Store(shipped_folder() / "records", warn)
+
+
+def gather(spec: Spec, subjects: list[Subject], records: list[Record], *, shipped: bool) -> Results:
+    alike = defaultdict(list)
+    for record in sorted(records, key=lambda record: -record.run.revision):
+        run = record.run
+        alike[run.instance_sha256, run.method, run.seed, run.time_limit].append(record)
+
+    def find(task: Task) -> Record | None:
+        found = alike.get((task.subject.sha256, task.method, task.seed, task.time_limit), [])
+        return next((record for record in found if _answers(record, task)), None)
+
+    tasks = [task.timed(find) for task in tasks_on(spec, subjects)]
+    return Results(spec, subjects, [(task, find(task)) for task in tasks], shipped)
+
+
+def _answers(record: Record, task: Task) -> bool:
+    """An earlier release's record counts, though it lacks options that the spec does not set."""
+    stored, wanted = record.run.options, task.resolved_options
+    shared = stored.keys() & wanted.keys()
+    return task.options.keys() <= shared and all(stored[name] == wanted[name] for name in shared)
+
+
+def subjects_of(spec: Spec, records: list[Record], data_dir: Path | None = None) -> list[Subject]:
+    """The study's instances. The catalogue, or a record, stands in for a file that is not here."""
+    return [_subject(source, records, data_dir) for source in spec.instances]
+
+
+def _subject(source: str, records: list[Record], data_dir: Path | None) -> Subject:
+    entry = catalogue.lookup(source)
+    if entry is not None and not Path(source).is_file():
+        return Subject.of_benchmark(entry)
+    try:
+        return find_subject(source, data_dir)
+    except InputError:
+        names = source, Path(source.split(",")[0]).stem
+        named = {rec.run.instance_sha256: rec for rec in records if rec.instance in names}
+        if len(named) != 1:
+            raise
+        ((sha256, record),) = named.items()
+        return Subject(record.instance, record.n, sha256, record.best_known, None)
