@@ -17,7 +17,7 @@ _DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+([eE][-+]?[0-9]+)?")
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _MISSING = re.compile(r"[-+]?(nan|inf|infinity)|na|n/a|null|none|#.*|[-?]", re.IGNORECASE)
 # A spreadsheet's #N/A or #DIV/0! is a broken cell, not a comment.
-_COMMENT = re.compile(r"(^|\s)(#(?!N/A|[A-Z/0]+[!?])|%|//).*")
+_COMMENT = re.compile(r"(^|\s)(#(?!N/A|[A-Z/0]+[!?])|%|//|```).*")
 _INVISIBLE = {0x2212: "-", 0x200B: None, 0xFEFF: None}
 
 

@@ -33,8 +33,8 @@ def load(
         return read_instance(path)
     if "," in text:
         return read_matrices([_path(part.strip()) for part in text.split(",")])
-    if text != path.name or not text:
-        raise InputError(f"{text!r}: {'a folder, not a file' if path.is_dir() else 'no such file'}")
+    if text != path.name:
+        raise InputError(f"{text}: {'a folder, not a file' if path.is_dir() else 'no such file'}")
     return generate(text) or _find(text, data_dir)
 
 

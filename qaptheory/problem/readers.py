@@ -92,39 +92,36 @@ def _parse_table(data: bytes) -> list[list[Number]]:
 
 def _without_labels(lines: list[Line]) -> list[Line]:
     """Drop titles, a row of column labels and a column of row labels."""
-    if not lines:
+    width = len(lines[-1].cells) if lines else 0
+    top = next((k for k, line in enumerate(lines) if not _is_heading(line, width)), None)
+    if top is None:
         raise InputError("holds no numbers")
-    width = len(lines[-1].cells)
-    named_rows = is_label(lines[-1].cells[0])
-    top = 0
-    while top < len(lines) - 1 and _is_heading(lines[top], width, named_rows):
-        top += 1
+    first_column = [line.cells[0] for line in lines[top + 1 :]]
+    if lines[top].cells == first_column and len(first_column) == width - 1:
+        top += 1  # numbers as column labels, with the corner left out
     body = lines[top:]
-    # Rows labelled by numbers show only in the empty or worded corner above them.
-    has_corner = top > 0 and len(lines[top - 1].cells) == width == len(body) + 1
-    if has_corner or named_rows:
-        if top:
-            _check_label_order(lines[top - 1], body)
-        body = [line._replace(cells=line.cells[1:]) for line in body]
+    if _has_row_labels(body, lines[top - 1] if top else None):
+        return [line._replace(cells=line.cells[1:]) for line in body]
     return body
 
 
-def _is_heading(line: Line, width: int, named_rows: bool) -> bool:
-    if not is_label(line.cells[0]):
-        return False
-    if not line.cells[0] or not named_rows:
-        # An empty first cell is a corner only if what follows are labels, not a row's numbers.
-        return bool(line.cells[0]) or _are_column_labels(line.cells[1:])
-    return len(line.cells) != width or any(map(is_label, line.cells[1:]))
-
-
-def _are_column_labels(cells: list[str]) -> bool:
-    counted = [[str(k + first) for k in range(len(cells))] for first in (0, 1)]
-    return cells in counted or all(map(is_label, cells))
-
-
-def _check_label_order(heading: Line, body: list[Line]) -> None:
+def _has_row_labels(body: list[Line], heading: Line | None) -> bool:
+    """Words are labels. Numbers are, if they repeat the column labels or follow an empty corner."""
     rows = [line.cells[0] for line in body]
-    columns = heading.cells[-len(rows) :]
-    if rows != columns and sorted(rows) == sorted(columns):
-        raise heading.refuse("the columns are labelled in another order than the rows")
+    if heading is not None and len(body[0].cells) == len(rows) + 1:
+        columns = heading.cells[-len(rows) :]
+        if sorted(rows) == sorted(columns):
+            if rows != columns:
+                raise heading.refuse("the columns are labelled in another order than the rows")
+            return True
+        if heading.cells == ["", *columns] and all(map(is_label, columns)):
+            return True
+    return all(map(is_label, rows))
+
+
+def _is_heading(line: Line, width: int) -> bool:
+    """A title, a row of words, or column labels after an empty corner."""
+    first, *others = line.cells
+    if not first:
+        return len(set(others)) == len(others)
+    return is_label(first) and (len(line.cells) != width or all(map(is_label, others)))

@@ -98,8 +98,10 @@ def _first_index(listed: list[Number]) -> int:
 
 
 def _agrees(cost: Number, stated: Number | None) -> bool:
-    """Exactly for integer data; otherwise to the digits that are stated."""
+    """Exactly for integer data; otherwise to the decimals that are stated."""
     if stated is None or isinstance(cost, int) or not math.isfinite(stated):
         return cost == stated
     decimals = -int(Decimal(str(stated)).as_tuple().exponent)
-    return round(cost, max(decimals, 0)) == stated or math.isclose(cost, stated, rel_tol=1e-12)
+    return (decimals > 0 and round(cost, decimals) == stated) or math.isclose(
+        cost, stated, rel_tol=1e-12
+    )
