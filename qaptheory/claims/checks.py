@@ -46,11 +46,12 @@ class Finding(NamedTuple):
 
 
 class Origin(NamedTuple):
-    """Where a sampled probe came from."""
+    """Where a probe came from."""
 
     n: int
     radius: float
     sampler: str
+    searched: bool = False
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,7 @@ class Check(ABC):
     """A point is an array, passed as it is, or a dict, passed as keyword arguments."""
 
     label: str
+    twin_of: str = field(default="", kw_only=True)
 
     @abstractmethod
     def judge(self, point: Any) -> Probe:
@@ -87,9 +89,13 @@ class Check(ABC):
     def coverage(self) -> tuple[Evidence, str]:
         """The kind of evidence that a run gives, and what it covers."""
 
+    @abstractmethod
+    def examples(self, rng: np.random.Generator) -> Iterable[Any]:
+        """Points that show the forms that this check's points can have."""
+
     def twin(self, label: str, **changes: Any) -> Self:
         """A deliberately false variant, which has the same samplers and budget unless changed."""
-        return replace(self, label=label, **changes)
+        return replace(self, label=label, twin_of=self.label, **changes)
 
 
 @dataclass(frozen=True)
@@ -128,6 +134,9 @@ class Inequality(Check):
     def coverage(self) -> tuple[Evidence, str]:
         return Evidence.NUMERICAL, "n = " + ", ".join(map(str, self.sizes))
 
+    def examples(self, rng: np.random.Generator) -> Iterable[Any]:
+        return (sampler(rng, self.sizes[0], self.radii[0]) for sampler in self.samplers.values())
+
     def run(self, rng: np.random.Generator, boost: float = 1, stop_early: bool = False) -> Result:
         found = []
         for origin, probe in self._explore(rng, self.effort * boost):
@@ -157,17 +166,19 @@ class Inequality(Check):
             for origin, trial in starts:
                 steps = math.ceil(PROBES_PER_EFFORT * effort / len(self.sizes) / len(starts))
                 for probe in climb(self._experiment(origin), trial, steps, rng):
-                    yield origin, probe
+                    yield origin._replace(searched=True), probe
 
     def _summarise(self, found: list[tuple[Origin, Probe]]) -> Result:
         counts = tally(probe for _, probe in found)
         if not counts["violated"]:
+            # The search repeats itself and seeks the edge, so only sampled probes show coverage.
+            sampled = [(origin.n, probe) for origin, probe in found if not origin.searched]
             for n in self.sizes:
-                at_n = tally(probe for where, probe in found if where.n == n)
+                at_n = tally(probe for size, probe in sampled if size == n)
                 if conclude(at_n, LEAST_DECIDED_PER_SIZE) is Outcome.UNDECIDED:
                     detail = (
                         f"too few decided probes at n = {n}: {at_n['admissible']} of "
-                        f"{at_n['drawn']} met the hypotheses and {at_n['decided']} were decided"
+                        f"{at_n['drawn']} samples met the hypotheses, {at_n['decided']} decided"
                     )
                     return Result(Outcome.UNDECIDED, counts, None, detail)
         outcome = Outcome.VIOLATED if counts["violated"] else Outcome.HOLDS
@@ -227,9 +238,12 @@ class Cases(Check):
     def coverage(self) -> tuple[Evidence, str]:
         return self.evidence, self.scope
 
+    def examples(self, rng: np.random.Generator) -> Iterable[Any]:
+        return self.cases(rng) if callable(self.cases) else self.cases
+
     def run(self, rng: np.random.Generator, boost: float = 1, stop_early: bool = False) -> Result:
         probes = []
-        for point in self.cases(rng) if callable(self.cases) else self.cases:
+        for point in self.examples(rng):
             probes.append(self.judge(point))
             if stop_early and probes[-1].outcome is Outcome.VIOLATED:
                 break

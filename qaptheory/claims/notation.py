@@ -4,21 +4,11 @@ import re
 
 from pylatexenc.latex2text import LatexNodes2Text, MacroTextSpec, get_default_latex_context_db
 
+# What the converter lacks. It drops a command that it does not know, so a test looks for those.
+_SYMBOLS = {"|": "‖", "iff": "⇔", "implies": "⇒", "top": "ᵀ", "mid": "|", "ne": "≠", "arg": "arg"}
 _CONTEXT = get_default_latex_context_db()
 _CONTEXT.add_context_category(
-    "paper",
-    prepend=True,
-    macros=[
-        MacroTextSpec(name, text)
-        for name, text in {
-            "|": "‖",
-            "iff": "⇔",
-            "implies": "⇒",
-            "top": "ᵀ",
-            "mid": "|",
-            "ne": "≠",
-        }.items()
-    ],
+    "paper", prepend=True, macros=[MacroTextSpec(*symbol) for symbol in _SYMBOLS.items()]
 )
 _CONVERTER = LatexNodes2Text(latex_context=_CONTEXT, strict_latex_spaces=True)
 _TIGHT = {r"\bar", r"\hat", r"\tilde", r"\sqrt", r"\langle", r"\mathbb", r"\mathcal", r"\top"}
@@ -27,7 +17,7 @@ _GROUP = r"\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}"
 
 def _bracketed(text: str) -> str:
     """Braces vanish in plain text, so a group of more than one symbol needs brackets."""
-    return f"{{{text}}}" if re.fullmatch(r"\\?\w+", text) else f"({text})"
+    return f"{{{text}}}" if re.fullmatch(r"\\[a-zA-Z]+|[a-zA-Z]+|\d+|.", text) else f"({text})"
 
 
 def _keep_space(match: re.Match[str]) -> str:

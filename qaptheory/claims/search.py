@@ -100,7 +100,11 @@ def climb(
         tape = _nudged(best.tape, step, rng) if smooth else _thinned(best.tape, rng)
         if not tape.any():
             continue
-        trial = _play(experiment, best.seed, tape, rng)
+        try:
+            with np.errstate(divide="raise", invalid="raise"):
+                trial = _play(experiment, best.seed, tape, rng)
+        except (FloatingPointError, ZeroDivisionError):
+            continue  # Exact zeros made a case that real draws never do, such as 0 / |0|.
         admitted = allowed(trial.probe)
         better = admitted and severity(trial.probe) > severity(best.probe)
         if better:

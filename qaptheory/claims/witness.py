@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from qaptheory.claims.claim import Claim
 from qaptheory.claims.comparing import Outcome, Probe
 from qaptheory.errors import InputError
 from qaptheory.geometry.interval import Interval
@@ -44,9 +43,9 @@ def _encoded(point: Any) -> Any:
     return point.tolist() if isinstance(point, np.ndarray | np.generic) else point
 
 
-def _decoded(point: Any) -> Any:
+def decoded(point: Any) -> Any:
     if isinstance(point, dict):
-        return {name: _decoded(value) for name, value in point.items()}
+        return {name: decoded(value) for name, value in point.items()}
     return np.array(point) if isinstance(point, list) else point
 
 
@@ -90,15 +89,3 @@ def load(path: Path) -> dict[str, Any]:
     if "point" not in witness or witness["outcome"] not in tuple(Outcome):
         raise InputError(f"{path} is a damaged witness: it needs a 'point' and a known 'outcome'")
     return witness
-
-
-def replay(witness: dict[str, Any], claim: Claim) -> Probe:
-    """Judge the witness's point afresh. Nothing that it says about the result is trusted."""
-    try:
-        check = claim.check(witness["check"])
-    except KeyError:
-        raise InputError(f"{claim.id} has no check named {witness['check']!r}") from None
-    try:
-        return check.judge(_decoded(witness["point"]))
-    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
-        raise InputError(f"the point does not fit {claim.id}, {check.label!r}: {error}") from None

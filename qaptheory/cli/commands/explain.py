@@ -1,0 +1,25 @@
+"""``qaptheory explain``: a statement of the paper, in words and symbols."""
+
+import shutil
+from typing import Annotated
+
+import typer
+
+
+def explain(
+    name: Annotated[
+        str | None, typer.Argument(metavar="[ID]", help="Such as thm-3.6. Default: list the ids.")
+    ] = None,
+) -> None:
+    """Show a statement with its hypotheses, verdict and lesson."""
+    from qaptheory.claims import display, ledger
+
+    if name is None:
+        print(display.index_text())
+    else:
+        width = min(max(shutil.get_terminal_size().columns, 40), 100)
+        print(display.explanation(ledger.find(name), width))
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(explain)
