@@ -28,3 +28,12 @@ def benchmark_files():
     if not folder.is_dir():
         pytest.skip("needs the benchmark files in ../shared/data")
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_user_data(tmp_path_factory):
+    """Keep the user's own data folder and download cache out of the tests."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("QAPTHEORY_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.delenv("QAPTHEORY_DATA", raising=False)
+        yield
