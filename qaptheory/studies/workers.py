@@ -112,7 +112,7 @@ def on_cluster(
                           pure=False, priority=-rank): task
             for rank, task in enumerate(tasks)
         }  # fmt: skip
-        for future in as_completed(submitted):
+        for future in as_completed(submitted, loop=client.loop):
             try:
                 outcome = future.result()
             except Exception as error:

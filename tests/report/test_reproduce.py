@@ -1,0 +1,116 @@
+import itertools
+import json
+import re
+from dataclasses import replace
+from html.parser import HTMLParser
+
+import pytest
+
+from qaptheory.claims.ledger import all_claims, find
+from qaptheory.claims.verdicts import describe
+from qaptheory.cli.app import run
+from qaptheory.report import graph, page, reproduce
+from qaptheory.report.exhibits import exhibit
+from qaptheory.studies.spec import load_spec
+from qaptheory.studies.store import Store
+
+SMALL_STUDY = """
+instances = ["planted5-s1"]
+[[runs]]
+method = "epalm"
+grid = { sigma = [1.2, 1.5] }
+"""
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.text += data
+
+    def values(self, attribute):
+        return [attributes[attribute] for _, attributes in self.tags if attribute in attributes]
+
+
+@pytest.fixture
+def reduce(tmp_path, monkeypatch):
+    """The real command, on fewer claims and smaller studies."""
+
+    def reduce(claims, study):
+        (tmp_path / "small.toml").write_text(study)
+        monkeypatch.setattr(reproduce, "all_claims", lambda: claims)
+        monkeypatch.setattr(reproduce, "QUICK_STUDIES", [tmp_path / "small.toml"])
+        monkeypatch.setattr(reproduce, "full_studies", lambda: ["table4"])
+        monkeypatch.chdir(tmp_path)
+        code = run(["reproduce", "--jobs", "1"])
+        return code, Page((tmp_path / "results/report.html").read_text(encoding="utf-8"))
+
+    return reduce
+
+
+def test_reproduce_from_end_to_end(reduce, tmp_path, capsys):
+    ids = ["eq-1.4", "eq-1.4/corrected", "permutation-sets", "sharp-constant"]
+    code, report = reduce([find(name) for name in ids], SMALL_STUDY)
+    out, printed = tmp_path / "results", capsys.readouterr()
+    assert code == 0
+    assert "4 claims: holds 3, false as printed 1" in printed.out
+    assert "[##########] Running EPalm 2/2" in printed.err
+    assert [row["id"] for row in json.loads((out / "ledger.json").read_text())] == ids
+    assert [record.status for record in Store(out / "records").records()] == ["converged"] * 2
+    for name in ("error-bounds", "counterexamples", "small"):
+        assert (out / "figures" / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+        assert (out / "figures" / f"{name}.pdf").read_bytes().startswith(b"%PDF")
+
+    for words in ("All 4 verdicts", "A smaller σ", "run here", "recorded", "dre90", "(exact;"):
+        assert words in report.text
+    assert [source[:15] for source in report.values("src")] == ["data:image/png;"] * 3
+    anchors = {f"#{name}" for name in report.values("id")}
+    assert set(report.values("href")) <= anchors | {"data:,"}
+    assert "script" not in dict(report.tags)
+
+
+def test_a_wrong_verdict_and_a_failed_run_head_the_report_and_exit_1(reduce, monkeypatch):
+    monkeypatch.setattr(reproduce, "bound_pictures", lambda rows: [])
+    false_claim = replace(find("eq-1.4"), expected=find("eq-1.4/corrected").expected)
+    code, report = reduce([false_claim], SMALL_STUDY + "options = { m = 26 }")
+    assert code == 1
+    assert "did not go as expected" in report.text
+    assert "false as printed (expected: holds)" in report.text
+    assert "A run failed: planted5-s1 epalm m=26" in report.text
+
+
+def test_names_stay_text_in_the_report(results_of, tmp_path):
+    name = '"><img src=x onerror=alert(1)>'
+    spec = replace(load_spec("table4").on(["dre15"]), title=name)
+    results = results_of(spec, lambda task: {"cost": 306, "environment": {"cpu": name}})
+    report = Page(page.render(page.Contents([], [], [], [exhibit(results)], [name], tmp_path)))
+    assert name in report.text
+    assert "img" not in dict(report.tags)
+
+
+def test_every_formula_becomes_mathml():
+    unset = [claim.id for claim in all_claims() if "\\" in page._mathml(claim.formula)]
+    assert unset == []
+
+
+def test_the_graph_folds_parts_and_drops_implied_arrows():
+    rests_on = {"a": [], "b/x": ["a"], "b": ["b/x"], "c/y": [], "c": [], "d": ["a", "b", "c/y"]}
+    rows = [{"id": name, "rests_on": below} for name, below in rests_on.items()]
+    assert graph.supports_of(rows) == {"a": [], "b": ["a"], "c/y": [], "c": [], "d": ["b", "c/y"]}
+
+
+def test_the_graph_of_the_ledger_reads_downward_with_no_box_on_another():
+    drawing = graph.draw([describe(claim) for claim in all_claims()])
+    corners = {row["id"]: (x, y) for row, x, y in drawing.boxes}
+    assert ("prop-3.2", "thm-3.6") in [arrow[:2] for arrow in drawing.arrows]
+    for below, above, path in drawing.arrows:
+        assert int(re.search(r"V(\d+)$", path)[1]) == corners[above][1] > corners[below][1]
+    for (x, y), (u, v) in itertools.combinations(corners.values(), 2):
+        assert abs(x - u) > drawing.box_width or abs(y - v) > drawing.box_height
+    assert max(x for x, _ in corners.values()) + drawing.box_width <= drawing.width
