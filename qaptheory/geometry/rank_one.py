@@ -62,7 +62,8 @@ class _NonnegativeRankOne(Intersection):
     def _ascend(self, Y: Array, start: Array) -> Array:
         """A good unit u, or zero: an active-set search for u = max(Yu, 0) / mu."""
         best, best_value = np.zeros(len(Y)), 0.0
-        pull, tried = start, set()
+        pull = start
+        tried: set[bytes] = set()
         while (support := np.flatnonzero(self._best_direction(pull))).size:
             if support.tobytes() in tried or len(tried) > len(Y):
                 break
@@ -73,7 +74,7 @@ class _NonnegativeRankOne(Intersection):
             u /= frobenius(u)
             pull = Y @ u
             if u @ pull >= best_value - rounding(Y):
-                best, best_value = u, u @ pull
+                best, best_value = u, float(u @ pull)
         return best
 
 
