@@ -20,7 +20,7 @@ from qaptheory.studies.store import Store
 from qaptheory.studies.workers import on_this_machine
 
 # Called with a stage's name and its number of steps; returns what to call after each step.
-Stage = Callable[[str, int], Callable[..., object]]
+Stage = Callable[[str, int], Callable[..., None]]
 
 MOST_JOBS = 8  # beyond this, starting workers takes longer than they save
 

@@ -125,8 +125,8 @@ def _gap_axis(ax: Axes, reference: float, meaning: str) -> None:
         right = ax.secondary_yaxis(
             "right",
             functions=(
-                lambda y: 100 * (y - reference) / size,
-                lambda g: reference + g * size / 100,
+                lambda cost: 100 * (np.asarray(cost) - reference) / size,
+                lambda gap: reference + np.asarray(gap) * size / 100,
             ),
         )
         right.set_ylabel(f"% above {meaning}")
@@ -194,7 +194,7 @@ def _history_row(row: SubFigure, results: Results, subject: Subject, series: Ser
 
 def _magnify_the_end(ax: Axes, reference: float) -> None:
     """The runs end too close together to tell apart: repeat the ends, as gaps, in an inset."""
-    curves = [line for line in ax.lines[:-1] if len(line.get_xydata())]
+    curves = [line for line in ax.lines[:-1] if np.size(line.get_xdata())]
     gaps = [100 * (np.asarray(line.get_ydata()) - reference) / abs(reference) for line in curves]
     reach = 1.4 * max([100 * LEAST_GAP_SHOWN] + [abs(gap[-1]) for gap in gaps])
     inset = ax.inset_axes((0.57, 0.08, 0.41, 0.44))

@@ -54,8 +54,8 @@ class Record:
 
     def to_text(self) -> str:
         """JSON with one field, and one history column, to a line."""
-        content = {"format": RECORD_FORMAT} | asdict(self)
-        content = {"format": RECORD_FORMAT, "checksum": _hash(content)} | content
+        content: dict[str, Any] = {"format": RECORD_FORMAT, **asdict(self)}
+        content = {"format": RECORD_FORMAT, "checksum": _hash(content), **content}
         columns = _lines(content.pop("history"), indent="  ")
         return f'{{\n{_lines(content, indent=" ")},\n "history":{{\n{columns}\n }}\n}}\n'
 
@@ -76,7 +76,7 @@ class Record:
             raise DamagedRecord("its content does not match its checksum")
         try:
             values = {field.name: content[field.name] for field in fields(cls)}
-            return cls(**values | {"run": Run(**content["run"])})
+            return cls(run=Run(**values.pop("run")), **values)
         except (KeyError, TypeError):
             raise DamagedRecord("a field is missing") from None
 

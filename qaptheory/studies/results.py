@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from qaptheory.errors import InputError
 from qaptheory.problem import catalogue
 from qaptheory.studies.plan import Subject, Task, find_subject, tasks_on
-from qaptheory.studies.record import Record
+from qaptheory.studies.record import Record, Run
 from qaptheory.studies.spec import Series, Spec, shipped_folder
 from qaptheory.studies.store import Store
 
@@ -48,8 +49,8 @@ class Results:
         whose = "Recorded runs shipped with qaptheory" if self.shipped else "Your own runs"
         parts = [f"{whose}: {len(records)} of {total}"]
         parts += sorted({record.environment["cpu"] for record in records})
-        if any(record.run.revision < task.run.revision for task, record in finished):
-            parts.append("some by an earlier revision of the solver")
+        if any(record.run.key != task.run.key for task, record in finished):
+            parts.append("some by another revision of the solver")
         return "; ".join(parts) + "."
 
 
@@ -58,24 +59,32 @@ def shipped_store(warn: Callable[[str], object]) -> Store:
 
 
 def gather(spec: Spec, subjects: list[Subject], records: list[Record], *, shipped: bool) -> Results:
+    """Match each run with its own record, or else with the newest one of an earlier solver."""
     alike = defaultdict(list)
-    for record in sorted(records, key=lambda record: -record.run.revision):
+    for record in records:
         run = record.run
         alike[run.instance_sha256, run.method, run.seed, run.time_limit].append(record)
 
     def find(task: Task) -> Record | None:
-        found = alike.get((task.subject.sha256, task.method, task.seed, task.time_limit), [])
-        return next((record for record in found if _answers(record, task)), None)
+        if task.waits:
+            return None
+        run = task.run
+        found = alike[run.instance_sha256, run.method, run.seed, run.time_limit]
+        return max(
+            (record for record in found if _answers(record, run, task.options)),
+            key=lambda record: (record.run.key == run.key, record.run.revision),
+            default=None,
+        )
 
     tasks = [task.timed(find) for task in tasks_on(spec, subjects)]
     return Results(spec, subjects, [(task, find(task)) for task in tasks], shipped)
 
 
-def _answers(record: Record, task: Task) -> bool:
+def _answers(record: Record, run: Run, given: dict[str, Any]) -> bool:
     """An earlier release's record counts, though it lacks options that the spec does not set."""
-    stored, wanted = record.run.options, task.resolved_options
+    stored, wanted = record.run.options, run.options
     shared = stored.keys() & wanted.keys()
-    return task.options.keys() <= shared and all(stored[name] == wanted[name] for name in shared)
+    return given.keys() <= shared and all(stored[name] == wanted[name] for name in shared)
 
 
 def subjects_of(spec: Spec, records: list[Record], data_dir: Path | None = None) -> list[Subject]:

@@ -72,5 +72,5 @@ def test_an_earlier_revision_is_shown_only_for_want_of_a_newer_and_is_flagged(re
     old = [replace(record, cost=2, run=replace(record.run, revision=0)) for record in new]
     mixed = gather(results.spec, results.subjects, old + new[1:], shipped=True)
     assert [record.cost for _, record in mixed.finished()] == [2] + [1] * 10
-    assert "earlier revision" in mixed.provenance
-    assert "earlier revision" not in results.provenance
+    assert "another revision" in mixed.provenance
+    assert "another revision" not in results.provenance

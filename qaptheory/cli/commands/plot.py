@@ -50,7 +50,10 @@ def plot(
         subjects = subjects_of(spec, own, data_dir)
         yours = gather(spec, subjects, own, shipped=False)
         ours = gather(spec, subjects, shipped, shipped=True)
-        drawn = [results for results in (yours, ours) if results.finished()]
+        drawn = [yours] if yours.finished() else []
+        # A study of your own may share a run or two with the shipped ones: that is no figure.
+        if len(ours.finished()) >= max(1, len(yours.finished())):
+            drawn.append(ours)
         if not drawn and needs_runs(spec):
             where = "among the shipped records" if recorded else f"in {own_store.folder}"
             message = f"no run of {source} is {where}: `qaptheory run` does them"
