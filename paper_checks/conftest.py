@@ -10,17 +10,21 @@ from hypothesis.extra.numpy import arrays
 
 from qaptheory import lift
 from qaptheory.claims.comparing import Outcome, show
+from qaptheory.claims.replay import replay_file
 from qaptheory.claims.verdicts import examine
+from qaptheory.claims.witness import save
 
 
 @pytest.fixture(scope="session")
-def confirm():
-    """Run a claim as `qaptheory verify` does, require its expected verdict, and return its row."""
+def confirm(tmp_path_factory):
+    """Run a claim as `qaptheory verify` does, and require its verdict and witnesses to stand."""
 
     def run(claim):
         row = examine(claim)
         assert not row["problems"], "\n".join(row["problems"])
         assert row["verdict"] == claim.expected
+        for path in save([row], tmp_path_factory.mktemp("witnesses")):
+            assert replay_file(path)["as_expected"], f"{path} does not replay"
         return row
 
     return run

@@ -4,6 +4,7 @@ import textwrap
 from collections import Counter
 from collections.abc import Sequence
 
+from qaptheory.claims.checks import Evidence
 from qaptheory.claims.claim import Claim
 from qaptheory.claims.comparing import Outcome
 from qaptheory.claims.ledger import all_claims, select
@@ -51,10 +52,11 @@ def _grounds(row: Row) -> list[str]:
     lines = ["", f"{row['id']}: {row['title']}" + (f" ({row['scope']})" if row["scope"] else "")]
     for check in row["checks"]:
         counts = check["probes"]
-        lines.append(
-            f"  {check['label']}: {check['outcome']}; {counts['admissible']} of {counts['drawn']} "
-            f"probes met the hypotheses, {counts['undecided']} undecided"
-        )
+        tried = f"{counts['admissible']} of {counts['drawn']} probes met the hypotheses"
+        if check["evidence"] == Evidence.EXACT:
+            tried = f"{counts['drawn']} exact case{'s' * (counts['drawn'] != 1)}"
+        undecided = f", {counts['undecided']} undecided" if counts["undecided"] else ""
+        lines.append(f"  {check['label']}: {check['outcome']}; {tried}{undecided}")
         lines += [f"    {check['detail']}"] if check["detail"] else []
     for twin in row["twins"]:
         fate = "refuted at probe" if _refuted([twin]) else "NOT refuted by probe"

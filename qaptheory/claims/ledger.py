@@ -71,7 +71,7 @@ def run_ledger(
     jobs: int = 2,
     on_row: Callable[[Row], None] | None = None,
 ) -> list[Row]:
-    """A JSON-able row for each claim, in the order given. ``on_row`` gets each as it is done."""
+    """A JSON-able row for each of these claims of the ledger. ``on_row`` gets each when done."""
     from joblib import Parallel, delayed
 
     if seed < 0:
@@ -84,14 +84,15 @@ def run_ledger(
     workers = min(jobs, len(claims)) if thorough or len(claims) > 4 else 1
     pool = Parallel(n_jobs=max(workers, 1), return_as="generator_unordered", batch_size=1)
     rows = {}
-    for row in pool(delayed(_examine_alone)(claim, seed, thorough) for claim in claims):
-        rows[row["id"]] = row | {"section": sections.get(row["id"], "")}
+    for row in pool(delayed(_examine_alone)(claim.id, seed, thorough) for claim in claims):
+        rows[row["id"]] = row | {"section": sections[row["id"]]}
         if on_row is not None:
             on_row(rows[row["id"]])
     return [rows[claim.id] for claim in claims]
 
 
-def _examine_alone(claim: Claim, seed: int, thorough: bool) -> Row:
-    """The matrices are tiny, so BLAS threads would only wait for each other."""
-    with threadpool_limits(1):
+def _examine_alone(name: str, seed: int, thorough: bool) -> Row:
+    """A worker gets the id: in a pickled claim, the sets are copies that ``is`` tells apart."""
+    claim = find(name)
+    with threadpool_limits(1):  # The matrices are tiny: threads would only wait for each other.
         return examine(claim, seed, thorough)

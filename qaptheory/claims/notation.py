@@ -12,6 +12,13 @@ _CONTEXT.add_context_category(
 )
 _CONVERTER = LatexNodes2Text(latex_context=_CONTEXT, strict_latex_spaces=True)
 _TIGHT = {r"\bar", r"\hat", r"\tilde", r"\sqrt", r"\langle", r"\mathbb", r"\mathcal", r"\top"}
+_TIDYING = {
+    r"\^ᵀ(?=[-+:=≤])": "ᵀ ",
+    r"\^ᵀ": "ᵀ",
+    r"\^2(?![\w.])": "²",
+    r" ⟩": "⟩",
+    r"(?<=[√_^])\((\w)\)": r"\1",
+}
 _GROUP = r"\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}"
 
 
@@ -33,5 +40,7 @@ def to_unicode(formula: str) -> str:
     )
     formula = re.sub(rf"([_^]){_GROUP}", lambda match: match[1] + _bracketed(match[2]), formula)
     formula = re.sub(r"(\\[a-zA-Z]+) (?=\S)", _keep_space, formula)
-    text = _CONVERTER.latex_to_text(formula).replace("^ᵀ", "ᵀ")
-    return " ".join(re.sub(r"\^2(?![\w.])", "²", text).split())
+    text = " ".join(_CONVERTER.latex_to_text(formula).split())
+    for pattern, replacement in _TIDYING.items():
+        text = re.sub(pattern, replacement, text)
+    return text

@@ -41,7 +41,7 @@ def only_permutations_are_feasible(n: int, with_L: bool = True) -> bool:
     X = patterns(n)
     x = X.transpose(0, 2, 1).reshape(len(X), -1)
     in_L = ((x @ row_conflicts(n)) * x).sum(axis=1) == 0
-    can_be_in_T = X.any(axis=1).all(axis=1)
+    can_be_in_T = (X.sum(axis=1) > 0).all(axis=1)
     return are_the_permutations(X[can_be_in_T & in_L if with_L else can_be_in_T])
 
 

@@ -31,14 +31,18 @@ def _bipartite(rng: Generator, n: int, radius: float) -> dict[str, Array]:
     return {"Y": radius * np.abs(gaussian(rng, n)) * (half[:, None] != half)}
 
 
-def step_3_7(Y: Array, accuracy: float, weights: tuple[int, int] = (2, 1)) -> tuple[Interval, ...]:
+def step_3_7(
+    Y: Array, accuracy: float, weights: tuple[int, int] = (2, 1)
+) -> tuple[Interval, Interval]:
     right = weights[0] * Nonnegative.distance(Y) + weights[1] * PSD_RANK_ONE.distance(Y)
     return KR.distance(Y, accuracy), right
 
 
 def first_line(norm: Any, Y: Array, accuracy: float) -> tuple[Interval, Interval]:
     clipped = np.maximum(Y, 0.0)
-    return KR.distance(Y, accuracy), np.linalg.norm(Y - clipped, norm) + KR.distance(clipped, 1)
+    return KR.distance(Y, accuracy), float(np.linalg.norm(Y - clipped, norm)) + KR.distance(
+        clipped, 1
+    )
 
 
 def first_line_exactly(diagonal: Array) -> Finding:

@@ -186,14 +186,13 @@ CLAIMS = [
     Claim(
         id="thm-3.6/3.10b",
         title="The local bound through T ∩ Ω ∩ K",
-        statement="T ∩ Ω ∩ K lies in T ∩ L ∩ K, so it is at least as far from Y, and the bound "
-        "carries over.",
+        statement="The bound carries over to the smaller set T ∩ Ω ∩ K.",
         formula=_two_terms(r"T \cap \Omega \cap K"),
         hypotheses=[NEARBY, KAPPA],
-        rests_on=["thm-3.6/3.10a", "eq-1.13"],
+        rests_on=["thm-3.6/3.10a", "thm-3.6/inclusion"],
         lesson=3,
-        checks=[EQ_B, A_BELOW_B],
-        twins=[*EQ_B_TWINS, A_BELOW_B.twin("the other way", sides=bound({TOmegaK: 1}, {TLK: 1}))],
+        checks=[EQ_B],
+        twins=EQ_B_TWINS,
     ),
     Claim(
         id="thm-3.6/3.10c",
@@ -226,6 +225,18 @@ CLAIMS = [
         ],
     ),
     Claim(
+        id="thm-3.6/inclusion",
+        title="From (3.10a) to (3.10b)",
+        statement="T ∩ Ω ∩ K lies in T ∩ L ∩ K, so it is at least as far from Y.",
+        formula=r"\mathrm{dist}(Y, T \cap \mathbb{L} \cap K)"
+        r" \le \mathrm{dist}(Y, T \cap \Omega \cap K)",
+        hypotheses=[NEARBY],
+        rests_on=["eq-1.13"],
+        lesson=3,
+        checks=[A_BELOW_B],
+        twins=[A_BELOW_B.twin("the other way", sides=bound({TOmegaK: 1}, {TLK: 1}))],
+    ),
+    Claim(
         id="remark-3.7",
         title="Part (a): a metric qualification condition",
         statement="The four sets meet regularly at each point of Γ: the distance to their "
@@ -249,6 +260,7 @@ CLAIMS = [
         checks=[check for check, _ in GLOBAL],
         twins=[twin for _, twins in GLOBAL for twin in twins],
         note="No finite search can refute that some constant exists. So we probe a stronger "
-        "statement: that the κ of Theorem 3.6 serves as κ′, also far from Γ.",
+        "statement: that the κ of Theorem 3.6 serves as κ′, also far from Γ. The claim "
+        "global-constant/everywhere gives a constant with a proof.",
     ),
 ]

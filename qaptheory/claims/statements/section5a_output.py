@@ -161,7 +161,9 @@ PROP_5_2 = Inequality("the bound", prop_5_2, effort=6, **_OUTPUTS)
 TRACE = Inequality("trace", trace_error, **_OUTPUTS)
 FROM_BELOW = Inequality("norm from below", norm_from_below, **_OUTPUTS)
 # With no negative entry there is nothing to clip, and the left sides below are 0.
-_SIGNED = _OUTPUTS | {"samplers": {name: RANK_ONE[name] for name in ("any direction", "negative")}}
+_SIGNED: dict[str, Any] = _OUTPUTS | {
+    "samplers": {name: RANK_ONE[name] for name in ("any direction", "negative")}
+}
 CLIPPING = Inequality("norm after clipping", norm_after_clipping, **_SIGNED)
 ABSOLUTE = Inequality("absolute values", absolute_values_help, **_SIGNED)
 EIGENVECTOR = Inequality("eigenvector", eigenvector_moves_little, **_SIGNED)

@@ -21,8 +21,8 @@ from qaptheory.problem.lifting import side
 STATES = {"state": draw_state}
 # A central difference with this step is off by about 1e-6, also across a kink of the gradient.
 STEP, DIFFERENCE_NOISE = 1e-7, 1e-4
-# The linear programs are solved to 1e-7.
-PROGRAM_NOISE = 1e-6
+# The solver's tolerance holds for each of up to 625 entries, so their sum is less accurate.
+PROGRAM_OPTIONS, PROGRAM_NOISE = {"dual_feasibility_tolerance": 1e-10}, 1e-6
 
 
 def value_at_minimiser(state: State, of_shift: int = 0) -> tuple[float, float]:
@@ -86,7 +86,8 @@ def optimality_gap(Y: Array, formula: Callable[[Array], Array] = CalY.project) -
     P, (rows, values) = formula(Y), _program(side(len(Y)))
     normal = (Y - P).ravel() / max(frobenius(Y - P), 1e-6)
     # A local maximum of a linear function is global, so a cap on the entries loses nothing.
-    program = linprog(-normal, A_eq=rows, b_eq=values, bounds=(0, np.abs(P).max() + 1))
+    bounds = 0, np.abs(P).max() + 1
+    program = linprog(-normal, A_eq=rows, b_eq=values, bounds=bounds, options=PROGRAM_OPTIONS)
     violation = np.abs(rows @ P.ravel() - values).max() - min(P.min(), 0.0)
     return abs(program.fun + normal @ P.ravel()) + violation, 0
 
