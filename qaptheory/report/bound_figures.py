@@ -81,12 +81,12 @@ def _probe_panel(ax: Axes, row: Row) -> None:
 
 def _counterexamples() -> Picture:
     footnote = (
-        "Left: the distance lies in the shaded band, for k = 10 to 3000. Right: exact values."
+        "Left: the distance lies in the shaded band, for k = 100 to 10000. Right: exact values."
     )
     figure = new_figure(2.7, footnote)
     rank_two, factorised = figure.subplots(1, 2)
 
-    curve = [cone_curve(1 / k) for k in (10, 30, 100, 300, 1000, 3000)]
+    curve = [cone_curve(1 / k) for k in (100, 300, 1000, 3000, 10000)]
     psd_rank_two = rank_at_most(2, psd=True)
     residuals = [float(2 * Nonnegative.distance(Y) + psd_rank_two.distance(Y)) for Y in curve]
     distances = [to_cone(Y) for Y in curve]

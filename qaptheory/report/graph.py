@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from graphlib import TopologicalSorter
-from statistics import fmean
+from statistics import fmean, mode
 
 from scipy.optimize import isotonic_regression
 
@@ -112,15 +112,28 @@ def _routes(supports: Supports) -> tuple[dict[Hashable, int], list[list]]:
 def _columns(layers: dict[Hashable, int], routes: list[list]) -> dict[Hashable, float]:
     """Move each stop in line with its neighbours, keeping those of a layer one column apart."""
     links = [link for route in routes for link in itertools.pairwise(route)]
-    near = {stop: [a if b == stop else b for a, b in links if stop in (a, b)] for stop in layers}
+    before = {stop: [a for a, b in links if b == stop] for stop in layers}
+    after = {stop: [b for a, b in links if a == stop] for stop in layers}
+    around = {stop: before[stop] + after[stop] for stop in layers}
+    # A stop that rests on nothing goes beside the other supports of what it carries.
+    hung = {
+        s: before[s] or [a for b in after[s] for c in before[b] for a in before[c]] for s in layers
+    }
     columns = {stop: float(index) for index, stop in enumerate(layers)}
-    order = sorted(set(layers.values()))
-    for layer in (order + order[::-1]) * SWEEPS:
+
+    def align(layer: int, near: dict[Hashable, list]) -> None:
         stops = [stop for stop in layers if layers[stop] == layer]
-        wanted = {stop: fmean(columns[other] for other in near[stop]) for stop in stops}
+        wanted = {stop: fmean(columns[other] for other in near[stop] or [stop]) for stop in stops}
         stops.sort(key=wanted.__getitem__)
         fit = isotonic_regression([wanted[stop] - k for k, stop in enumerate(stops)]).x
-        columns |= {stop: float(fit[k] + k) for k, stop in enumerate(stops)}
+        columns.update({stop: float(fit[k] + k) for k, stop in enumerate(stops)})
+
+    order = sorted(set(layers.values()))
+    for layer in (order + order[::-1]) * SWEEPS:
+        align(layer, around)
+    # Below the widest layer, each stop hangs from its supports: that makes chains straight.
+    for layer in order[mode(layers.values()) + 1 :]:
+        align(layer, hung)
     least = min(columns.values())
     return {stop: column - least for stop, column in columns.items()}
 

@@ -1,6 +1,7 @@
 """report.html: one file that needs no network, script or font of its own."""
 
 import base64
+import re
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -27,6 +28,8 @@ _RESPELLINGS = {
     " : ": r"\;:\;",
     r"\qquad": r"\quad",
 }
+_BAR_OR_SLASH = re.compile(r"<mo[^>]*>(&#x0007C;|&#x0002F;)</mo>")
+_OPERATOR_NAME = re.compile(r"\\(?:operatorname|mathrm)\{(?:tr|diag|conv)\}(?= )")
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,7 @@ def render(contents: Contents) -> str:
         lstrip_blocks=True,
     )
     environment.filters |= {"math": _mathml, "comparison": comparison, "means": means}
+    environment.tests["theorem"] = lambda row: re.fullmatch(r"(thm|cor)-[^/]*", row["id"])
 
     def embedded(picture: Picture, shipped: bool) -> str:
         path = contents.folder / ("recorded" if shipped else "") / f"{picture.name}.png"
@@ -81,8 +85,10 @@ def _mathml(formula: str) -> Markup:
     """
     for command, spelling in _RESPELLINGS.items():
         formula = formula.replace(command, spelling)
+    formula = _OPERATOR_NAME.sub(r"\g<0>\\,", formula)
     parts = (part for part in formula.split(r"\quad") if part.strip())
-    return Markup("".join(convert(part, display="block") for part in parts))
+    mathml = "".join(convert(part, display="block") for part in parts)
+    return Markup(_BAR_OR_SLASH.sub(r'<mo stretchy="false" lspace="0" rspace="0">\1</mo>', mathml))
 
 
 def _by_conclusion(studies: list[Exhibits]) -> dict[Conclusion, list[tuple[Exhibits, Finding]]]:
