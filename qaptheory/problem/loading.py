@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from qaptheory.errors import InputError
 from qaptheory.problem.catalogue import Entry, entries, lookup, suggestion
 from qaptheory.problem.folders import cache_folder, data_folder, instance_files, is_instance_file
-from qaptheory.problem.generators import generate
+from qaptheory.problem.generators import TAILLARD_NAMES, generate
 from qaptheory.problem.instance import Instance
 from qaptheory.problem.readers import read_instance, read_matrices
 
@@ -62,19 +63,13 @@ def _searched(data_dir: str | Path | None) -> Iterator[dict[str, list[Path]]]:
 
 
 def _find_benchmark(entry: Entry, data_dir: str | Path | None) -> Instance:
-    """A benchmark's name stands for its published numbers, so any other file is passed over."""
     faults = []
     for files in _searched(data_dir):
         for path in files.get(entry.name, []):
             try:
-                instance = read_instance(path)
+                return _read_benchmark(entry, path)
             except InputError as error:
                 faults.append(str(error))
-                continue
-            if instance.digest() == entry.digest:
-                instance.name = entry.name
-                return instance
-            faults.append(f"{path} holds other numbers; give its path to use it")
     if generated := generate(entry.name):
         return generated
     raise InstanceNotAvailable(
@@ -82,6 +77,28 @@ def _find_benchmark(entry: Entry, data_dir: str | Path | None) -> Instance:
         f"`qaptheory data fetch {entry.name}`, or name a folder that holds it with --data-dir "
         "or QAPTHEORY_DATA"
     )
+
+
+def _read_benchmark(entry: Entry, path: Path) -> Instance:
+    """A benchmark's name stands for its published numbers, so any other file is refused."""
+    instance = read_instance(path)
+    if instance.digest() != entry.digest:
+        raise InputError(f"{path} holds other numbers; give its path to use it")
+    instance.name = entry.name
+    return instance
+
+
+def sources(data_dir: str | Path | None = None) -> dict[str, str]:
+    """For each name that ``load`` can serve here, its file or the word "generated"."""
+    found = dict.fromkeys(TAILLARD_NAMES, "generated")
+    for files in _searched(data_dir):
+        for name, paths in files.items():
+            for path in paths:
+                with suppress(InputError):
+                    if name not in found and (entry := lookup(name)):
+                        _read_benchmark(entry, path)
+                    found.setdefault(name, str(path))
+    return found
 
 
 def _the_same(paths: Iterable[Path]) -> Instance:

@@ -58,7 +58,7 @@ def test_a_mistyped_data_folder_is_named():
 
 
 def test_data_list_shows_where_each_instance_is(write, cli):
-    write("data/plant.dat", TWO)
+    write("data/plant.dat", TWO), write("data/nug12.dat", TWO)
     rows = {
         row["name"]: row
         for row in json.loads(cli("data", "list", "--json", "--data-dir", "data")[1])

@@ -17,11 +17,18 @@ Destination = Annotated[
 
 
 def register(app: typer.Typer) -> None:
-    data = typer.Typer(rich_markup_mode=None, help="List, download or import benchmark files.")
+    data = typer.Typer(rich_markup_mode=None)
+    data.callback(invoke_without_command=True)(_overview)
     data.command("list")(list_instances)
     data.command("fetch")(fetch_instances)
     data.command("import")(import_instances)
     app.add_typer(data, name="data")
+
+
+def _overview(context: typer.Context) -> None:
+    """List, download or import benchmark files."""
+    if context.invoked_subcommand is None:
+        print(context.get_help())
 
 
 def list_instances(data_dir: DataDir = None, as_json: Json = False) -> None:
@@ -41,14 +48,11 @@ def list_instances(data_dir: DataDir = None, as_json: Json = False) -> None:
 
 def _inventory(data_dir: Path | None) -> list[dict[str, Any]]:
     from qaptheory.problem.catalogue import entries
-    from qaptheory.problem.folders import cache_folder, data_folder, instance_files
-    from qaptheory.problem.generators import TAILLARD_NAMES
+    from qaptheory.problem.loading import sources
 
-    files = instance_files(cache_folder()) | instance_files(data_folder(data_dir))
-    sources = {name: str(paths[0]) for name, paths in files.items()}
-    sources |= dict.fromkeys(TAILLARD_NAMES, "generated")
+    found = sources(data_dir)
     rows = []
-    for name in entries() | sources:
+    for name in entries() | found:
         entry = entries().get(name)
         rows.append(
             {
@@ -56,7 +60,7 @@ def _inventory(data_dir: Path | None) -> list[dict[str, Any]]:
                 "n": entry and entry.n,
                 "best_known": entry and entry.best_known,
                 "status": entry and ("optimal" if entry.is_optimal else "open"),
-                "source": sources.get(name),
+                "source": found.get(name),
             }
         )
     return rows
