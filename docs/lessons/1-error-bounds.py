@@ -115,8 +115,8 @@ assert abs(touches.exponent - 1 / 2) < 0.02
 
 # %% [markdown]
 # Look at the grey dots on the right. Nearly all random points follow slope 1, just as on the left,
-# because the bad directions fill an ever thinner wedge. Sampling alone would have told us that the
-# bound is Lipschitz. **An error bound is a statement about the worst point**, and that point has to
+# because the bad directions fill an ever thinner wedge. A typical sample makes the bound look
+# Lipschitz. **An error bound is a statement about the worst point**, and that point has to
 # be hunted for.
 #
 # This also says what a computer can do here. One bad point refutes a given constant. A search that

@@ -115,7 +115,7 @@ for size in (2, 3, 4, 5):
     print(f"n = {size}: ratio {float(d(Gamma)(Y) / residual(Y)):.3f}")
 
 # %% [markdown]
-# So no constant below $n$ works. [Beyond the paper](../beyond.md) proves that $n$ does: it is the
+# So no constant below $n$ works. A [finer proof](../beyond-local.md) shows that $n$ does: it is the
 # **sharp** local constant, where the paper's grows like $8.5\,n^2$. For what comes next the size
 # does not matter. What the paper needs is the exponent 1.
 #

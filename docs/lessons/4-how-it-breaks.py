@@ -85,7 +85,8 @@ plt.show()
 
 # %% [markdown]
 # With rank one this cannot happen. The vectors lie on a line, so a short one that points the wrong
-# way is also obtuse to a *long* one, and that shows in $Y$ at full size.
+# way is also obtuse to a *long* one, and that shows in $Y$ at full size. (The paper asks
+# which bounds survive at rank two. [Here are some answers](../beyond-rank-two.md).)
 #
 # ## The factor
 #

@@ -20,9 +20,11 @@
 #
 # ## The argument
 #
-# On $\Sigma$, the global bound of lesson 3 gives $\operatorname{dist}(Y, \Gamma) \le \kappa'
-# \tau(Y)$. Suppose that $f$ changes by at most $\ell$ per unit of distance, and let $f^*$ be its
-# least value on $\Gamma$. Compare any $Y$ with its nearest lift:
+# On $\Sigma$, all that is left of the residual of lesson 3 is the distance to rank one, which is at
+# most $\tau$. So the global bound reads $\operatorname{dist}(Y, \Gamma) \le \kappa' \tau(Y)$.
+#
+# Suppose that $f$ changes by at most $\ell$ per unit of distance, and let $f^*$ be its least value
+# on $\Gamma$. Compare any $Y$ with its nearest lift:
 #
 # $$f(Y) \;\ge\; f^* - \ell \operatorname{dist}(Y, \Gamma) \;\ge\; f^* - \ell \kappa' \tau(Y).$$
 #
@@ -122,7 +124,7 @@ slider(draw, stops, "ρ = {:g}", "One minimiser jumps onto a permutation, the ot
 # ## How large is large enough?
 #
 # The paper shows that a threshold exists. The library computes one that provably suffices, from an
-# explicit $\kappa'$ ([Beyond the paper](../beyond.md)).
+# explicit $\kappa'$ ([proof](../beyond-global.md)).
 
 # %%
 print(f"proved to suffice: rho > {exact_penalty_threshold(instance, base=TLK):.1f}")
