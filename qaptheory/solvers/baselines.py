@@ -9,7 +9,9 @@ from qaptheory.arrays import Array
 from qaptheory.errors import InputError
 from qaptheory.solvers.monitor import Monitor
 from qaptheory.solvers.options import Options
+from qaptheory.solvers.reduction import reduce
 from qaptheory.solvers.result import Result
+from qaptheory.solvers.tabu import polish
 
 
 def scipy_restarts(monitor: Monitor, options: Options, rng: np.random.Generator) -> Result:
@@ -20,6 +22,12 @@ def scipy_restarts(monitor: Monitor, options: Options, rng: np.random.Generator)
     A, B = instance.A.astype(float), instance.B.astype(float)
     settings = {"P0": "randomized", "rng": rng}
     return _restart(monitor, lambda: quadratic_assignment(A, B, options=settings).col_ind)
+
+
+def tabu_restarts(monitor: Monitor, options: Options, rng: np.random.Generator) -> Result:
+    """The search that polishes split's roundings, alone."""
+    problem = reduce(monitor.instance)
+    return _restart(monitor, lambda: polish(problem, rng.permutation(problem.n), rng))
 
 
 def _restart(monitor: Monitor, attempt: Callable[[], Array]) -> Result:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from qaptheory.errors import InputError
-from qaptheory.solvers import baselines, epalm, gurobi
+from qaptheory.solvers import baselines, epalm, gurobi, split
 from qaptheory.solvers.monitor import Monitor
 from qaptheory.solvers.options import Options
 from qaptheory.solvers.result import Result
@@ -46,11 +46,13 @@ class Method:
 METHODS = {
     method.name: method
     for method in (
+        Method("split", 1, split.split, split.SplitOptions, split.memory_bytes, split.rough_seconds),
         Method(
             "epalm", 1, epalm.epalm, epalm.EPalmOptions, epalm.memory_bytes, epalm.rough_seconds
         ),
         Method("gurobi", 1, gurobi.gurobi, memory=gurobi.memory_bytes),
         Method("scipy", 1, baselines.scipy_restarts),
+        Method("tabu", 1, baselines.tabu_restarts),
     )
 }
 

@@ -1,0 +1,101 @@
+"""An instance with everything removed that is the same for all permutations.
+
+The diagonals of A and B and the row and column means of their other entries act only linearly, so
+they move into C; C's own line means are a constant. What is left measures how much permutations
+differ, which is the scale that a first-order method needs.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+
+from qaptheory.arrays import Array
+from qaptheory.problem.instance import Instance
+
+EPSILON = float(np.finfo(np.float64).eps)
+
+
+@dataclass(frozen=True)
+class Reduced:
+    """For every permutation, cost = offset + scale * (cost for A, B, C here), up to rounding.
+
+    A and B have zero diagonals, and for n >= 3 all three have zero line sums. ``scale`` brings
+    the Frobenius norm of G to n, unless G is lost in rounding.
+    """
+
+    A: Array
+    B: Array
+    C: Array
+    offset: float
+    scale: float
+
+    @property
+    def n(self) -> int:
+        return len(self.A)
+
+    def cost_triangle(self, dtype: type) -> Array:
+        """The lower triangle of G, built in place: at n = 90 a temporary would take 0.5 GB."""
+        return _fill_triangle(np.zeros((self.n**2, self.n**2), dtype), self.A, self.B, self.C)
+
+
+def rounding_allowance(instance: Instance) -> float:
+    """More than float64 can lose in reducing, or in summing, any cost of this instance.
+
+    A cost has n^2 products and n linear terms, and each passes through O(n) roundings.
+    """
+    n = instance.n
+    a, b, c = (np.abs(M.astype(float)).max() for M in (instance.A, instance.B, instance.C))
+    return float(64 * (n + 4) * EPSILON * (n * n * a * b + n * c))
+
+
+def reduce(instance: Instance) -> Reduced:
+    n = instance.n
+    A, B, C = (matrix.astype(float) for matrix in (instance.A, instance.B, instance.C))
+    core_A, rows_A, columns_A = _split(A)
+    core_B, off_B = _split(B)[0], B - np.diag(np.diag(B))
+    # The core of A has zero line sums, so it does not feel the line terms of B.
+    linear = C + np.outer(np.diag(A), np.diag(B))
+    linear += np.outer(rows_A, off_B.sum(axis=1)) + np.outer(columns_A, off_B.sum(axis=0))
+    offset = float(n * linear.mean())
+    linear -= linear.mean(axis=1, keepdims=True)
+    linear -= linear.mean(axis=0, keepdims=True)
+
+    size = np.abs(core_B).max()
+    core_A, core_B = core_A * size, core_B / (size or 1)
+    squares = np.vdot(core_A, core_A) * np.vdot(core_B, core_B)
+    squares += np.vdot(core_A, core_A.T) * np.vdot(core_B, core_B.T)
+    norm = math.sqrt(max(squares, 0) / 2 + np.vdot(linear, linear))
+    # The largest entry guards against squares that underflow, and against a G that cancels.
+    largest = max(1e-6 * np.abs(core_A).max(), np.abs(linear).max() / n)
+    scale = float(max(norm / n, largest, rounding_allowance(instance))) or 1.0
+    return Reduced(core_A / scale, core_B, linear / scale, offset, scale)
+
+
+def _split(M: Array) -> tuple[Array, Array, Array]:
+    """Off its diagonal, M[i,j] = core[i,j] + rows[i] + columns[j]."""
+    n = len(M)
+    off = M - np.diag(np.diag(M))
+    if n < 3:
+        return off, np.zeros(n), np.zeros(n)
+    mean = off.sum() / (n * (n - 1))
+    out, into = off.sum(axis=1) - (n - 1) * mean, off.sum(axis=0) - (n - 1) * mean
+    rows = ((n - 1) * out + into) / (n * (n - 2)) + mean
+    columns = ((n - 1) * into + out) / (n * (n - 2))
+    core = off - rows[:, None] - columns
+    np.fill_diagonal(core, 0)
+    return core, rows, columns
+
+
+@njit(cache=True)
+def _fill_triangle(G: Array, A: Array, B: Array, C: Array) -> Array:
+    n = len(A)
+    for j in range(n):
+        for i in range(n):
+            row = G[i + n * j]
+            for l in range(j):  # the diagonal blocks vanish with B's diagonal
+                for k in range(n):
+                    row[k + n * l] = (A[i, k] * B[j, l] + A[k, i] * B[l, j]) / 2
+            row[i + n * j] = C[i, j]
+    return G
