@@ -5,7 +5,7 @@ from itertools import permutations, product
 import cvxpy as cp
 import numpy as np
 import pytest
-from scipy.linalg import null_space
+from scipy.linalg import null_space, orth
 
 from qaptheory import geometry, lift
 from qaptheory.geometry import TLK, Birkhoff, Delta0, K, TOmegaK, birkhoff, sample_near
@@ -82,6 +82,23 @@ def test_Delta0_is_the_hull_of_Gamma_for_small_n(n, symmetric):
     problem.solve(solver="CLARABEL")
     distance = Delta0.distance(Y, accuracy=1e-9)
     assert (distance.lower, distance.upper) == pytest.approx((problem.value,) * 2, rel=1e-7)
+
+
+def test_Delta0_where_only_semidefiniteness_is_in_the_way():
+    """Y meets every equation and is nonnegative. The oracle works in coordinates on the face."""
+    orders = list(permutations(range(4)))
+    vertices = np.array([lift(order) for order in orders])
+    overlaps = np.tensordot(vertices, lift([0, 1, 2, 3]) + lift([1, 2, 3, 0]))
+    Y = np.tensordot((overlaps // 4 == 1) - 1.0 * (overlaps == 16), vertices, axes=1) / 10
+    assert Y.min() == 0
+    weights, U = cp.Variable(24), orth(vertices.mean(axis=0))
+    Z = cp.reshape(weights @ vertices.reshape(24, -1), (16, 16), order="C")
+    rules = [sum(weights) == 1, Z >= 0, U.T @ Z @ U >> 0]
+    length = cp.Problem(cp.Minimize(cp.norm(Z - Y, "fro")), rules).solve(solver="CLARABEL")
+    distance = Delta0.distance(Y)
+    assert length > 0.01
+    assert (distance.lower, distance.upper) == pytest.approx((length, length), rel=1e-5)
+    assert violation("Delta0", Delta0.distance(Y, accuracy=1).point, 4) < 1e-12
 
 
 @pytest.mark.parametrize("region", [K, TLK, Delta0], ids=str)

@@ -75,6 +75,28 @@ def test_without_enumeration_the_interval_holds_the_enumerated_distance(region, 
     assert open_intervals > 0
 
 
+@pytest.mark.parametrize("region", [KR, LKR], ids=str)
+def test_a_poor_local_search_costs_no_correctness(region, rng, symmetric, monkeypatch):
+    """No certificate accepts a wrong guess, and enumeration finds the nearest point unaided."""
+    points = [np.outer(z, z) + 0.01 * symmetric(9) for z in rng.random((4, 9))]
+    points.append(np.diag(np.arange(9) + 2) - 1.0)  # only a single cell is worth keeping
+    lengths = [region.distance(Y).middle for Y in points]
+    for Y, length in zip(points, lengths, strict=True):
+        guess = np.zeros(9)
+        guess[:3] = np.abs(np.linalg.eigh(Y[:3, :3])[1][:, -1])
+        monkeypatch.setattr(region, "_ascend", lambda Y, start, guess=guess: guess)
+        assert length in region.distance(Y, accuracy=1)
+        assert region.distance(Y).upper == pytest.approx(length)
+
+
+def test_KR_is_exact_for_n_4_where_no_certificate_closes(rng, symmetric):
+    Y = symmetric(16) - 0.5
+    assert KR.distance(Y, accuracy=1).width > 1e-3
+    distance = KR.distance(Y)
+    assert distance.width < 1e-9
+    assert distance.upper == pytest.approx(searched(Y, supports_of(KR, 4, rng), rng))
+
+
 @pytest.mark.parametrize("region", [KR, LKR, Gamma], ids=str)
 @pytest.mark.parametrize("n", [2, 3, 5, 9])
 def test_near_Gamma_a_certificate_makes_the_distance_exact(region, n, rng):
@@ -108,7 +130,7 @@ def test_bounds_hold_the_distance_computed_to_fifty_digits(region, radius, rng, 
 def test_Gamma_against_every_permutation(n, rng, symmetric, monkeypatch):
     vertices = [lift(order) for order in permutations(range(n))]
     points = [t * random_vertex(n, rng) + 0.3 * symmetric(n * n) for t in np.linspace(-1, 1, 12)]
-    # The diagonal and the top eigenvector each favour a permutation that is not the nearest.
+    # This diagonal favours a permutation that is not the nearest.
     points.append(0.45 * vertices[0] + 0.55 * vertices[1] + 0.2 * np.diag(vertices[0].diagonal()))
     lengths = [min(np.linalg.norm(Y - vertex) for vertex in vertices) for Y in points]
     assert [Gamma.distance(Y).lower for Y in points] == pytest.approx(lengths)
@@ -117,6 +139,12 @@ def test_Gamma_against_every_permutation(n, rng, symmetric, monkeypatch):
         distance = Gamma.distance(Y)
         assert length in distance
         assert any(np.array_equal(distance.point, vertex) for vertex in vertices)
+
+
+def test_beyond_enumeration_a_diagonal_matrix_finds_its_best_assignment(rng):
+    vertex = random_vertex(10, rng)
+    Y = np.diag(vertex.diagonal() + 0.1 * rng.random(100))
+    assert np.array_equal(Gamma.project(Y), vertex)
 
 
 def test_Gamma_does_not_certify_a_wrong_guess(monkeypatch):

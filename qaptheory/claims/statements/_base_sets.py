@@ -1,6 +1,6 @@
 """Probing inside the base sets: their samplers, and the bound of distance by penalty."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 from numpy.random import Generator
@@ -88,3 +88,9 @@ def penalty_bound(
 
     samplers = {**members(base), **(extra or {})}
     return Inequality(label, sides, samplers, hypothesis=within(base), noise=NOISE)
+
+
+def twins_of(checks: Iterable[Inequality], variants: Iterable[Inequality]) -> list[Inequality]:
+    """Each check with the sides and label of its false variant."""
+    pairs = zip(checks, variants, strict=True)
+    return [check.twin(variant.label, sides=variant.sides) for check, variant in pairs]

@@ -17,6 +17,7 @@ from qaptheory.claims.statements._base_sets import (
     penalty_bound,
     signed_vertex,
     size,
+    twins_of,
     within,
 )
 from qaptheory.geometry import TLK, Delta0, Gamma, Interval, K, L, R, T, sample_in, sample_near
@@ -109,6 +110,13 @@ def _separate(Y: Array, accuracy: float, cone_weight: int = 4) -> Interval:
     return kappa * (T.distance(Y) + L.distance(Y) + to_cone + R.distance(Y))
 
 
+PROVED = _bounds("", error_bound_constant)
+CONJECTURED = _bounds("", least_constant, bases=(Delta0,))
+EVERYWHERE = (
+    _everywhere("(3.10a)", partial(_joint, base=TLK)),
+    _everywhere("(3.10c)", partial(_joint, base=Delta0)),
+    _everywhere("(3.1)", _separate),
+)
 PROOF = "Proof: docs/beyond-global.md."
 
 CLAIMS = [
@@ -124,8 +132,8 @@ CLAIMS = [
         hypotheses=("Y is in the base set",),
         rests_on=("global-constant/deficit",),
         lesson=3,
-        checks=_bounds("", error_bound_constant),
-        twins=_bounds("0.99 of the least possible: ", least_constant, share=0.99),
+        checks=PROVED,
+        twins=twins_of(PROVED, _bounds("0.99 of the least possible: ", least_constant, share=0.99)),
         note=PROOF,
     ),
     Claim(
@@ -154,15 +162,16 @@ CLAIMS = [
         r" \kappa' [\mathrm{dist}(Y, \Sigma) + \mathrm{dist}(Y, \mathcal{R})]",
         rests_on=("global-constant",),
         lesson=3,
-        checks=(
-            _everywhere("(3.10a)", partial(_joint, base=TLK)),
-            _everywhere("(3.10c)", partial(_joint, base=Delta0)),
-            _everywhere("(3.1)", _separate),
-        ),
-        twins=(
-            _everywhere("(3.10a) with constant 1.5", partial(_joint, base=TLK, constant=1.5)),
-            _everywhere("(3.10c) with constant 1.3", partial(_joint, base=Delta0, constant=1.3)),
-            _everywhere("(3.1) without the cone", partial(_separate, cone_weight=0)),
+        checks=EVERYWHERE,
+        twins=twins_of(
+            EVERYWHERE,
+            (
+                _everywhere("(3.10a) with constant 1.5", partial(_joint, base=TLK, constant=1.5)),
+                _everywhere(
+                    "(3.10c) with constant 1.3", partial(_joint, base=Delta0, constant=1.3)
+                ),
+                _everywhere("(3.1) without the cone", partial(_separate, cone_weight=0)),
+            ),
         ),
         note=PROOF,
     ),
@@ -177,8 +186,10 @@ CLAIMS = [
         hypotheses=("Y is in Δ₀",),
         rests_on=("global-constant",),
         lesson=3,
-        checks=_bounds("", least_constant, bases=(Delta0,)),
-        twins=_bounds("0.999 of it: ", least_constant, share=0.999, bases=(Delta0,)),
+        checks=CONJECTURED,
+        twins=twins_of(
+            CONJECTURED, _bounds("0.999 of it: ", least_constant, share=0.999, bases=(Delta0,))
+        ),
         conjecture=True,
         note="Proved only as a lower bound on the constant: docs/beyond-global.md.",
     ),

@@ -8,7 +8,7 @@ from numpy.random import Generator
 from qaptheory.arrays import Array
 from qaptheory.claims.checks import Inequality, Sampler
 from qaptheory.claims.claim import Claim
-from qaptheory.claims.statements._base_sets import NOISE, members, size, within
+from qaptheory.claims.statements._base_sets import NOISE, members, size, twins_of, within
 from qaptheory.geometry import TLK, Delta0, Gamma, exact_penalty_threshold, penalty
 from qaptheory.geometry.base import MatrixSet
 from qaptheory.geometry.penalties import NORMS
@@ -54,6 +54,8 @@ def _check(base: MatrixSet, norm: str, share: float = 1) -> Inequality:
     )
 
 
+CHECKS = [_check(*cell) for cell in product((Delta0, TLK), NORMS)]
+
 CLAIMS = [
     Claim(
         id="explicit-threshold",
@@ -67,12 +69,15 @@ CLAIMS = [
         hypotheses=("Y is in the base set, and A, B and C are any real matrices",),
         rests_on=("global-constant", "global-constant/deficit"),
         lesson=5,
-        checks=[_check(*cell) for cell in product((Delta0, TLK), NORMS)],
-        twins=(
-            _check(Delta0, "spectral", share=0.95),
-            _check(Delta0, "frobenius", share=0.5),
-            _check(TLK, "spectral", share=0.05),
-            _check(TLK, "frobenius", share=0.025),
+        checks=CHECKS,
+        twins=twins_of(
+            CHECKS,
+            (
+                _check(Delta0, "spectral", share=0.95),
+                _check(Delta0, "frobenius", share=0.5),
+                _check(TLK, "spectral", share=0.05),
+                _check(TLK, "frobenius", share=0.025),
+            ),
         ),
         note="It is sufficient, and rarely the least threshold. Proof: docs/beyond-global.md.",
     )

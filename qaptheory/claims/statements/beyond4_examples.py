@@ -4,6 +4,7 @@ The proofs are in docs/beyond-examples.md.
 """
 
 import math
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -139,8 +140,12 @@ RANK_ONE = Inequality(
     hypothesis=lambda V: factor_penalty(V) <= 1e-20,
     noise=NOISE,
 )
-ANY_RANK = RANK_ONE.twin(
-    "any rank", sides=_rounding_sides, samplers={"any rank": _any_factor}, hypothesis=None
+ANY_RANK = replace(
+    RANK_ONE,
+    label="any rank",
+    sides=_rounding_sides,
+    samplers={"any rank": _any_factor},
+    hypothesis=None,
 )
 PROOF = "Proof: docs/beyond-examples.md."
 

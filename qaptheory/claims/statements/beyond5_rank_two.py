@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -122,7 +123,7 @@ def _table_sides(Y: Array, constant: float = 14) -> tuple[float, float]:
 CONE = Inequality(
     "exponent 1/2", _cone_sides, NEAR_CONE, sizes=(2, 3), accuracies=(1, 1e-2), noise=NOISE
 )
-EDGES = CONE.twin("Lipschitz", sides=_edge_sides, samplers=NEAR_EDGES, sizes=(3, 4))
+EDGES = replace(CONE, label="Lipschitz", sides=_edge_sides, samplers=NEAR_EDGES, sizes=(3, 4))
 TABLES = Inequality(
     "two entries of each table are at most 14 lambda_3",
     _table_sides,

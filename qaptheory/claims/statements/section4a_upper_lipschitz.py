@@ -1,13 +1,14 @@
 """Proposition 4.1: on a base set, the penalty bounds the distance to Gamma."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from qaptheory.arrays import Array
 from qaptheory.claims.checks import Inequality
 from qaptheory.claims.claim import Claim
-from qaptheory.claims.statements._base_sets import NOISE, members, penalty_bound, within
-from qaptheory.geometry import TLK, Delta0, Interval, R, sample_near
+from qaptheory.claims.statements._base_sets import NOISE, members, penalty_bound, twins_of, within
+from qaptheory.geometry import TLK, Interval, R, sample_near
 from qaptheory.geometry.penalties import BASE_SETS, NORMS, penalty_interval
 from qaptheory.geometry.samplers import random_vertex
 from qaptheory.geometry.thresholds import error_bound_constant
@@ -26,15 +27,21 @@ def _norm_sides(Y: Array, constant: float = 2) -> tuple[Interval, Interval]:
     return penalty_interval(Y, "spectral"), constant * abs(penalty_interval(Y, "frobenius"))
 
 
-BOUNDS = [
-    penalty_bound(f"{base.name}, {norm}", base, norm, _modulus(norm))
-    for base in BASE_SETS
-    for norm in NORMS
-]
+def _bounds(
+    label: str, modulus: Callable[[str], Callable[[int], float]], exponent: float = 1
+) -> list[Inequality]:
+    return [
+        penalty_bound(f"{label}{base.name}, {norm}", base, norm, modulus(norm), exponent)
+        for base in BASE_SETS
+        for norm in NORMS
+    ]
+
+
+BOUNDS = _bounds("", _modulus)
 TAIL = Inequality(
     "dist(Y, R) <= spectral penalty", _tail_sides, members(TLK), hypothesis=within(TLK), noise=NOISE
 )
-NORMS_COMPARED = TAIL.twin("spectral <= 2 Frobenius penalty", sides=_norm_sides)
+NORMS_COMPARED = replace(TAIL, label="spectral <= 2 Frobenius penalty", sides=_norm_sides)
 RANK_ONE = {
     "in-KR": lambda rng, n, radius: sample_near(random_vertex(n, rng), radius, rng, "in-KR")
 }
@@ -54,8 +61,8 @@ CLAIMS = [
         lesson=5,
         checks=BOUNDS,
         twins=(
-            *(penalty_bound(f"modulus 1.3, {norm}", Delta0, norm, lambda n: 1.3) for norm in NORMS),
-            penalty_bound("the penalty squared", TLK, "spectral", _modulus("spectral"), exponent=2),
+            *twins_of(BOUNDS, _bounds("modulus 1.3: ", lambda norm: lambda n: 1.3)),
+            *twins_of(BOUNDS, _bounds("the penalty squared: ", _modulus, exponent=2)),
             BOUNDS[0].twin("Y need only be in K", hypothesis=None, samplers=RANK_ONE),
         ),
         note="The paper gives no value for κ'. The probes use 4√(2n), from global-constant.",
@@ -74,7 +81,7 @@ CLAIMS = [
         checks=(TAIL, NORMS_COMPARED),
         twins=(
             TAIL.twin("constant 0.95 for 1", sides=partial(_tail_sides, constant=0.95)),
-            TAIL.twin("constant 1.5 for 2", sides=partial(_norm_sides, constant=1.5)),
+            NORMS_COMPARED.twin("constant 1.5 for 2", sides=partial(_norm_sides, constant=1.5)),
         ),
         note="In the printed proof, ω must be the spectral penalty, not the Frobenius one.",
     ),

@@ -6,6 +6,7 @@ strictly worse than f*. That inequality is what is probed, on an objective with 
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -23,9 +24,10 @@ from qaptheory.claims.statements._base_sets import (
     members,
     near_kinds,
     size,
+    twins_of,
     within,
 )
-from qaptheory.geometry import TLK, Delta0, factor_penalty, penalty, sample_in, sample_near
+from qaptheory.geometry import TLK, factor_penalty, penalty, sample_in, sample_near
 from qaptheory.geometry.base import MatrixSet, frobenius
 from qaptheory.geometry.penalties import BASE_SETS, NORMS
 from qaptheory.geometry.samplers import random_vertex
@@ -75,25 +77,27 @@ def _exactness(
     )
     if not factors:
         return check
-    return check.twin(
-        check.label,
+    return replace(
+        check,
         sides=lambda V: (-f(V.T @ V), weight * factor_penalty(V, norm)),
         samplers=factored(samplers),
         hypothesis=lambda V: within(base)(V.T @ V),
     )
 
 
+def _insufficient_rho(norm: str, objective: str) -> float:
+    """Just under the bracket; for the nonlinear f, what suffices for the linear one."""
+    lower, upper = gap.BRACKETS[norm]
+    return 0.98 * lower if objective == "linear" else upper
+
+
 def _exactness_checks(factors: bool) -> dict[str, Any]:
-    cells = product(BASE_SETS, NORMS, OBJECTIVES)
+    cells = list(product(BASE_SETS, NORMS, OBJECTIVES))
+    checks = [_exactness(*cell, factors=factors) for cell in cells]
     too_small = [
-        _exactness(base, norm, "linear", factors=factors, rho=0.98 * gap.BRACKETS[norm][0])
-        for base, norm in product((TLK, Delta0), NORMS)
+        _exactness(*cell, factors=factors, rho=_insufficient_rho(*cell[1:])) for cell in cells
     ]
-    too_small += [
-        _exactness(Delta0, norm, "nonlinear", factors=factors, rho=gap.BRACKETS[norm][1])
-        for norm in NORMS
-    ]
-    return {"checks": [_exactness(*cell, factors=factors) for cell in cells], "twins": too_small}
+    return {"checks": checks, "twins": twins_of(checks, too_small)}
 
 
 def _local(base: MatrixSet, kind: str, factors: bool) -> Sampler:
@@ -128,16 +132,16 @@ def _calmness(
 
 
 def _calmness_checks(factors: bool) -> dict[str, Any]:
-    return {
-        "checks": [
-            _calmness(f"{base.name}, {norm}", base, norm, factors, lambda mu, h: mu * h)
+    def priced(label: str, price: Callable[[float, float], float]) -> list[Inequality]:
+        return [
+            _calmness(f"{label}{base.name}, {norm}", base, norm, factors, price)
             for base, norm in product(BASE_SETS, NORMS)
-        ],
-        "twins": [
-            _calmness("mu = 1.3 L", Delta0, "spectral", factors, lambda mu, h: 1.3 * h),
-            _calmness("the penalty squared", TLK, "frobenius", factors, lambda mu, h: mu * h**2),
-        ],
-    }
+        ]
+
+    checks = priced("", lambda mu, h: mu * h)
+    twins = twins_of(checks, priced("mu = 1.3 L: ", lambda mu, h: 1.3 * h))
+    twins += twins_of(checks, priced("the penalty squared: ", lambda mu, h: mu * h**2))
+    return {"checks": checks, "twins": twins}
 
 
 BASES = "the base set is T ∩ L ∩ K, T ∩ Ω ∩ K or Δ₀, and the norm is spectral or Frobenius"
