@@ -19,6 +19,11 @@ def _escaped(text: str) -> str:
     return re.sub(r"([*_|])", r"\\\1", text)
 
 
+def _link(name: str) -> str:
+    """A link to a claim's heading in the ledger, whose anchor drops dots and slashes."""
+    return f"[`{name}`](ledger.md#{re.sub(r'[./]', '', name)})"
+
+
 def render(page: str) -> str:
     environment = Environment(
         loader=PackageLoader("qaptheory.claims"),
@@ -26,7 +31,7 @@ def render(page: str) -> str:
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters["plain"] = _escaped
+    environment.filters |= {"plain": _escaped, "link": _link}
     claims = all_claims()
     text = environment.get_template(f"{page}.jinja").render(
         sections=by_section(),

@@ -169,7 +169,7 @@ CLAIMS = [
     ),
     Claim(
         id="l0-regularisation",
-        title="Counting nonzeros keeps the solutions of (1.3)",
+        title="The solutions of the L0 regularisation",
         statement="Adding a multiple of the number of nonzeros to the doubly stochastic "
         "relaxation (1.3) gives a problem with the solutions of (1.3).",
         formula=r"\arg\min_{X \in \mathcal{D}} [f(X) + \sigma \|X\|_0]"

@@ -150,7 +150,7 @@ CLAIMS = [
     ),
     Claim(
         id="xi-compact",
-        title="The sets Ξ are compact",
+        title="Compactness of the sets Ξ",
         statement="Each of the three sets Ξ, in which the factorised problem (1.18) keeps VᵀV, is "
         "compact.",
         formula=r"\sup \{\|Y\|_F : Y \in T \cap \mathbb{L},\ Y \ge 0\} < \infty",

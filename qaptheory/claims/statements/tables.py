@@ -178,7 +178,7 @@ CLAIMS = [
     ),
     Claim(
         id="tables/gap-values",
-        title="Each gap agrees with its value",
+        title="The printed gaps",
         statement="With the sign put right, each printed gap follows from the values in its row.",
         formula=GAP_FORMULA,
         lesson=6,
