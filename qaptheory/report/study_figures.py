@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, StrMethodFormatter
 
 from qaptheory.problem.gap import gap_percent
 from qaptheory.report.style import (
@@ -239,6 +239,10 @@ def summaries(results: Results) -> Iterator[Picture]:
         gaps.set_yticks(range(len(chunk)), [literal(subject.name, 24) for subject in chunk])
         gaps.set(xlabel=f"final cost, % above {meanings}", ylim=(len(chunk) - 0.5, -0.5))
         times.set(xlabel="CPU seconds", xscale="log")
+        low, high = times.get_xlim()
+        times.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,)))
+        times.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        times.minorticks_off()
         figure.legend(loc="outside upper center", ncols=min(3, len(groups)))
         yield Picture(page, "Gap and running time of every run.", figure)
 
