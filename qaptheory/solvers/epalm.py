@@ -50,7 +50,7 @@ class EPalmOptions(Options):
     lbfgs_memory: int = option(15, int)
     lbfgs_steps: int = option(300, int)
 
-    inner_tolerance: float = option(0.5, float, at_most=STATIONARITY_FACTOR)  # in units of tau
+    inner_tolerance: float = option(1.0, float, at_most=STATIONARITY_FACTOR)  # in units of tau
     alm_steps: int = option(5, int)  # the most steps of Algorithm A for one rho
     literal: bool = option(False, bool)  # in place of those two: 10 tau, and no cap
     keep_beta: bool = option(False, bool)
