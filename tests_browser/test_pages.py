@@ -16,10 +16,10 @@ SOURCES = sorted([*DOCS.glob("*.md"), *DOCS.glob("lessons/[0-9]*.py")])
 PAGES = [SITE / source.relative_to(DOCS).with_suffix(".html") for source in SOURCES]
 LESSONS = {int(page.name[0]): page for page in PAGES if page.parent.name == "lessons"}
 
-# What is left of a page's prose when its code and its typeset formulas are taken out.
+# A page's text without its code and pictures. LaTeX that was not understood stays in it.
 PROSE = """() => {
   const body = document.body.cloneNode(true);
-  body.querySelectorAll('script, style, pre, code, svg, math').forEach(node => node.remove());
+  body.querySelectorAll('script, style, pre, code, svg').forEach(node => node.remove());
   return body.textContent;
 }"""
 # MathJax draws an unknown command in red, and any other mistake as an merror.
@@ -66,6 +66,8 @@ def test_report(visit, photograph):
     photograph(page, "report")
     assert faults + defects(page) == []
     assert page.locator("img, svg").count() > 0
+    assert page.locator(".formula:not(:has(math))").count() == 0
+    assert page.locator(".formula math:visible").first.bounding_box()["width"] > 0
     loaded = page.evaluate(
         "[...document.querySelectorAll('[src], link')].map(e => e.src || e.href)"
     )
