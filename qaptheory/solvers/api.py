@@ -8,6 +8,7 @@ import psutil
 
 from qaptheory.errors import InputError
 from qaptheory.problem.instance import Instance
+from qaptheory.solvers import relaxation
 from qaptheory.solvers.methods import get_method
 from qaptheory.solvers.monitor import Monitor, Step
 from qaptheory.solvers.options import Range
@@ -39,6 +40,30 @@ def solve(
         seed = Range(int, above=-1).check("seed", seed)
     _require_memory(method, instance.n, chosen.memory(instance.n, settings))
     return chosen.run(monitor, settings, np.random.default_rng(seed))
+
+
+def lower_bound(
+    instance: Instance, *, time_limit: float | None = None, tolerance: float = 1e-6
+) -> int | float:
+    """A number that is never above the optimum: the value of the DNN relaxation (1.6).
+
+    It is rounded up for integer data. A time limit, Ctrl-C or a looser relative tolerance gives a
+    weaker bound, never a wrong one.
+    """
+    return solve_relaxation(instance, time_limit, tolerance).lower_bound
+
+
+def solve_relaxation(
+    instance: Instance,
+    time_limit: float | None,
+    tolerance: float,
+    on_step: Callable[[Step], object] | None = None,
+) -> relaxation.Relaxation:
+    """``lower_bound`` with its particulars."""
+    monitor = _start("bound", instance, time_limit, on_step)
+    tolerance = Range(float, at_most=1).check("the tolerance", tolerance)
+    _require_memory("the bound", instance.n, relaxation.memory_bytes(instance.n))
+    return relaxation.relax(monitor, tolerance)
 
 
 def _start(

@@ -25,8 +25,8 @@ class Bound:
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
-        self._allowance = rounding_allowance(instance)
-        self.unrounded = _gilmore_lawler(instance) - self._allowance
+        self.allowance = rounding_allowance(instance.A, instance.B, instance.C)
+        self.unrounded = _gilmore_lawler(instance) - self.allowance
 
     @property
     def value(self) -> int | float:
@@ -41,7 +41,7 @@ class Bound:
         problem = splitting.problem
         least = least_eigenvalue_on_face(splitting.dual_slack(), problem.n)
         gain = problem.scale * problem.n * least
-        bound = problem.offset + gain - 4 * EPSILON * abs(gain) - self._allowance
+        bound = problem.offset + gain - 4 * EPSILON * abs(gain) - self.allowance
         self.unrounded = max(self.unrounded, bound)
         return bound
 
@@ -63,7 +63,7 @@ def least_eigenvalue_on_face(lower: Array, n: int) -> float:
     while not _is_positive_definite(M, shift=slack - estimate):
         slack *= 4
     level = float(estimate - slack)
-    return level - allowance - 8 * EPSILON * p * p * abs(level)
+    return float(level - allowance - 8 * EPSILON * p * p * abs(level))
 
 
 def _is_positive_definite(M: Array, shift: float) -> bool:

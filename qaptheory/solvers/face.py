@@ -67,6 +67,11 @@ def project_exactly(T: Array) -> tuple[Array, Array]:
     return weights, np.ascontiguousarray(vectors[:, : -len(weights) - 1 : -1].T)
 
 
+def exact_step_seconds(n: int) -> float:
+    """Roughly what ``project_exactly`` takes in float32 on one core. It cannot be interrupted."""
+    return 5e-8 * n**4 + 8e-11 * n**6
+
+
 class TrackingProjector:
     """Follows the leading eigenvectors of a slowly changing T in float32: one product per call.
 

@@ -46,7 +46,9 @@ class Method:
 METHODS = {
     method.name: method
     for method in (
-        Method("split", 1, split.split, split.SplitOptions, split.memory_bytes, split.rough_seconds),
+        Method(
+            "split", 1, split.split, split.SplitOptions, split.memory_bytes, split.rough_seconds
+        ),
         Method(
             "epalm", 1, epalm.epalm, epalm.EPalmOptions, epalm.memory_bytes, epalm.rough_seconds
         ),

@@ -40,25 +40,30 @@ class Reduced:
         return _fill_triangle(np.zeros((self.n**2, self.n**2), dtype), self.A, self.B, self.C)
 
 
-def rounding_allowance(instance: Instance) -> float:
-    """More than float64 can lose in reducing, or in summing, any cost of this instance.
+def rounding_allowance(A: Array, B: Array, C: Array) -> float:
+    """More than float64 can lose in reducing, or in summing, any cost for these matrices.
 
     A cost has n^2 products and n linear terms, and each passes through O(n) roundings.
     """
-    n = instance.n
-    a, b, c = (np.abs(M.astype(float)).max() for M in (instance.A, instance.B, instance.C))
-    return float(64 * (n + 4) * EPSILON * (n * n * a * b + n * c))
+    n = len(A)
+    a, b, c = (np.abs(M.astype(float)).max() for M in (A, B, C))
+    return float(256 * (n + 4) * EPSILON * (n * n * a * b + n * c))
 
 
 def reduce(instance: Instance) -> Reduced:
     n = instance.n
     A, B, C = (matrix.astype(float) for matrix in (instance.A, instance.B, instance.C))
+    # A common level goes first, or its products would drown the digits that matter.
+    a, b, c = (float(np.median(matrix)) for matrix in (A, B, C))
+    A, B, C = A - a, B - b, C - c
+    level = a * B.sum() + b * A.sum() + n * n * a * b + n * c
+
     core_A, rows_A, columns_A = _split(A)
     core_B, off_B = _split(B)[0], B - np.diag(np.diag(B))
     # The core of A has zero line sums, so it does not feel the line terms of B.
     linear = C + np.outer(np.diag(A), np.diag(B))
     linear += np.outer(rows_A, off_B.sum(axis=1)) + np.outer(columns_A, off_B.sum(axis=0))
-    offset = float(n * linear.mean())
+    offset = float(level + n * linear.mean())
     linear -= linear.mean(axis=1, keepdims=True)
     linear -= linear.mean(axis=0, keepdims=True)
 
@@ -69,7 +74,7 @@ def reduce(instance: Instance) -> Reduced:
     norm = math.sqrt(max(squares, 0) / 2 + np.vdot(linear, linear))
     # The largest entry guards against squares that underflow, and against a G that cancels.
     largest = max(1e-6 * np.abs(core_A).max(), np.abs(linear).max() / n)
-    scale = float(max(norm / n, largest, rounding_allowance(instance))) or 1.0
+    scale = float(max(norm / n, largest, rounding_allowance(A, B, C))) or 1.0
     return Reduced(core_A / scale, core_B, linear / scale, offset, scale)
 
 

@@ -16,7 +16,7 @@ import numpy as np
 from qaptheory.arrays import Array
 from qaptheory.problem.lifting import mat
 from qaptheory.solvers.bounds import Bound
-from qaptheory.solvers.face import TrackingProjector, project_exactly
+from qaptheory.solvers.face import TrackingProjector, exact_step_seconds, project_exactly
 from qaptheory.solvers.monitor import Monitor
 from qaptheory.solvers.options import Options, option
 from qaptheory.solvers.reduction import reduce
@@ -26,21 +26,22 @@ from qaptheory.solvers.splitting import Splitting
 from qaptheory.solvers.tabu import polish
 
 EXACT_STEP = 1.0  # a short step favours the multiplier, a long one the iterate
-PATH_STEP = 2.0
+PATH_STEP = 4.0
 OPENING = 30  # exact steps
-TRACKING_PER_EXACT = 7  # tracking steps that stand in for an exact one when time is short
+TRACKED_OPENING = 200  # the steps that stand in for them when time is short
 ROUND_EVERY = 10
-FIRST_RHO = 0.0015  # times sqrt(n)
-FASTEST_GROWTH = 0.02  # of rho per step
-NEAR = 0.02  # the closing is tried within this share of the way from the mean cost to the bound
+FIRST_RHO = 0.0005  # times sqrt(n)
+FASTEST_GROWTH = 0.05  # of rho per step
+DRIFT = 10  # a relative change of the objective weighs this many of ||W||_F
+NEAR = 0.02  # the closing is tried on a gap within this share of mean cost less bound
 CLOSING_GAIN = 0.5  # the closing goes on while two rounds shrink the gap by this factor
 SLACK = 0.01  # the path ends when the penalty and the residual are below this
 
 
 @dataclass(frozen=True)
 class SplitOptions(Options):
-    width: float = option(6.0, float)  # the block has at most width * n rows
-    pace: float = option(0.003, float)  # rho waits while ||W||_F grows by this share per step
+    width: float = option(8.0, float)  # the block has at most width * n rows
+    pace: float = option(0.005, float)  # rho waits while ||W||_F grows by this share per step
     max_iterations: int = option(5000, int)
     polish: bool = option(True, bool)
 
@@ -53,13 +54,9 @@ def memory_bytes(n: int, options: SplitOptions) -> int:
     return (3 * 4 + 3 * 8) * n**4
 
 
-def _exact_step_seconds(n: int) -> float:
-    return 5e-8 * n**4 + 8e-11 * n**6
-
-
 def rough_seconds(n: int, options: SplitOptions) -> float:
     tracking_step = 1e-4 + 4e-11 * options.rows(n) * n**4 + 1e-7 * options.rows(n) ** 2
-    return OPENING * _exact_step_seconds(n) + 400 * tracking_step
+    return OPENING * exact_step_seconds(n) + 700 * tracking_step
 
 
 class _Split:
@@ -76,10 +73,10 @@ class _Split:
         self.raw = np.arange(self.n)
 
     def run(self) -> Status:
-        exact = 2 * OPENING * _exact_step_seconds(self.n) <= self.monitor.time_limit
+        exact = 2 * OPENING * exact_step_seconds(self.n) <= self.monitor.time_limit
         if exact:
             self._open()
-        status = self._follow_path(delay=0 if exact else OPENING * TRACKING_PER_EXACT)
+        status = self._follow_path(delay=0 if exact else TRACKED_OPENING)
         if exact:
             self._close()
         return status
@@ -94,17 +91,25 @@ class _Split:
         state.change_step(PATH_STEP)
         state.project = TrackingProjector(state.V, options.rows(self.n), self.rng)
         while self.iterations < options.max_iterations:
-            norm = state.norm
+            norm, objective = state.norm, state.objective
             if self._advance():
                 if self.bound.meets(self.monitor.instance.cost(self.raw)):
                     return Status.OPTIMAL
                 if self.n - state.norm < SLACK and state.residual < SLACK:
                     return Status.CONVERGED
-            if self.iterations >= delay:
-                waiting = min(max(math.log(state.norm / norm) / options.pace, 0), 1)
-                grown = self.rho * (1 + FASTEST_GROWTH * (1 - waiting))
-                self.rho = min(max(grown, FIRST_RHO * math.sqrt(self.n)), self.n)
+            if self.iterations >= delay and self.n - state.norm >= SLACK:
+                self._raise_rho(norm, objective)
         return Status.ITERATION_LIMIT
+
+    def _raise_rho(self, last_norm: float, last_objective: float) -> None:
+        """The faster the iterate is still answering the present rho, the less rho grows."""
+        state = self.state
+        depth = abs(self.problem.offset - last_objective) or 1
+        drift = abs(state.objective - last_objective) / depth
+        motion = max(math.log(state.norm / last_norm), DRIFT * drift) / self.options.pace
+        grown = self.rho * (1 + FASTEST_GROWTH * max(1 - motion, 0))
+        # Past the cap, the penalty's concavity would outweigh the proximal term of a step.
+        self.rho = min(max(grown, FIRST_RHO * math.sqrt(self.n)), state.norm / PATH_STEP)
 
     def _close(self) -> None:
         cost = self.monitor.best[0]
@@ -160,7 +165,6 @@ class _Split:
         }
         self.monitor.record(row, state.V)
 
-DEBUG=0
 
 def split(monitor: Monitor, options: SplitOptions, rng: np.random.Generator) -> Result:
     instance = monitor.instance

@@ -40,7 +40,7 @@ class Splitting:
         self._W = _barycentre(np.zeros_like(self._G), n)
         self._T = self._W.copy()
         self._syrk = get_blas_funcs("syrk", (self._W,))
-        self._step = step
+        self.step = step
         self.V: Array = np.full((1, n * n), 1 / n, dtype)
         self.spectrum = np.ones(1)
         self._sweep(pull=0.0)
@@ -50,17 +50,21 @@ class Splitting:
         self.spectrum, vectors = self.project(self._T)
         self.V = vectors * np.sqrt(self.spectrum).astype(self._real)[:, None]
         self._syrk(1.0, self.V.T, c=self._W.T, overwrite_c=True)
-        self._sweep(pull=self._step * rho / self.norm)
+        self._sweep(pull=self.step * rho / self.norm)
 
     def change_step(self, step: float) -> None:
         """Keep W and the multiplier (T - W) / step."""
         self._T -= self._W
-        self._T *= step / self._step
+        self._T *= step / self.step
         self._T += self._W
-        self._step = step
+        self.step = step
+
+    def snapshot(self) -> tuple[Array, Array]:
+        """Copies of the lower triangles of W and of the multiplier."""
+        return np.tril(self._W), np.tril(self._T - self._W) / self.step
 
     def _sweep(self, pull: float) -> None:
-        numbers = map(self._real, (2 + pull, self._step, RELAXATION))
+        numbers = map(self._real, (2 + pull, self.step, RELAXATION))
         self.residual, linear = _sweep(self._T, self._W, self._G, self.n, *numbers)
         self.objective = self.problem.offset + self.problem.scale * linear
 
@@ -75,14 +79,14 @@ class Splitting:
         N is nonnegative off the support of D by construction, whatever the state of the iteration.
         """
         slack = self.problem.cost_triangle(np.float64)
-        _subtract_multiplier(slack, self._T, self._W, self.n, self._step)
+        _subtract_multiplier(slack, self._T, self._W, self.n, self.step)
         return slack
 
 
 @njit(cache=True)
 def _barycentre(W: Array, n: int) -> Array:
     for a in range(len(W)):
-        W[a] = 1 / (n * (n - 1))
+        W[a] = 1 / (n * max(n - 1, 1))
         mark_conflicts(W[a], a, n, 0.0)
         W[a, a] = 1 / n
     return W
