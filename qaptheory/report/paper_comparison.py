@@ -224,7 +224,7 @@ def gap_differences(results: Results) -> Iterator[Picture]:
     }
     count = -(-len(subjects) // BARS_PER_ROW)
     size = -(-len(subjects) // count)
-    note = " Above zero, Gurobi's gap is the larger. A missing mark was not run."
+    note = " Above zero, Gurobi did worse. No mark: not run."
     figure = new_figure(2.05 * count + 0.7, results.provenance + note)
     for row, ax in enumerate(figure.subplots(count, 1, squeeze=False)[:, 0]):
         chunk = subjects[row * size : (row + 1) * size]

@@ -30,6 +30,7 @@ from qaptheory.studies.spec import Series
 ROWS_PER_PAGE, INSTANCES_PER_PAGE = 4, 40
 ROW_HEIGHT = 1.95
 LEAST_GAP_SHOWN = 2e-4  # so that equal costs do not get an axis that magnifies nothing
+LEAST_PENALTY_SHOWN = 1e-6  # the axis is linear below this, since a penalty can be zero
 
 _HISTORY_PANELS = {
     "objective": "objective ⟨G, Y⟩",
@@ -179,10 +180,13 @@ def _history_row(row: SubFigure, results: Results, subject: Subject, series: Ser
     for ax, column in zip(axes, columns, strict=True):
         ax.set(xlabel="outer step" if series.method == "epalm" else "step")
         ax.set(ylabel=_HISTORY_PANELS[column])
-        if column == "penalty" and ax.dataLim.y1 > 0:
-            ax.set_yscale("log", nonpositive="mask")
+        if column == "penalty":
+            ax.set_yscale("symlog", linthresh=LEAST_PENALTY_SHOWN)
+            ax.set(
+                yticks=[0, 1e-6, 1e-4, 1e-2, 1, 1e2], ylim=(-LEAST_PENALTY_SHOWN / 2, 2 * subject.n)
+            )
         elif column == "rank":
-            ax.set_ylim(bottom=0)
+            ax.set_ylim(bottom=-0.04 * ax.dataLim.y1)
     _cost_ticks(axes[0])
     axes[0].axhline(
         float(reference), color=GREY, ls=":", lw=0.9, label=f"{meaning}: {reference:,.10g}"
@@ -212,10 +216,10 @@ def _magnify_the_end(ax: Axes, reference: float) -> None:
 
 
 def _past_the_start(record: Record, column: str) -> tuple[np.ndarray, np.ndarray]:
-    """The random start is left out: its objective would set the scale of the whole panel."""
+    """The first row is left out: its objective would set the scale of the whole panel."""
     values = np.array(record.history[column], dtype=float)
     steps = np.array(record.history.get("step", range(len(values))), dtype=float)
-    skip = int(len(values) > 1 and steps[0] == 0)
+    skip = int(len(values) > 1)
     return steps[skip:], values[skip:]
 
 

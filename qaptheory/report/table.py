@@ -60,7 +60,7 @@ class Table:
             r"% Needs \usepackage{booktabs,longtable}; the widest tables need a landscape page.",
             r"\begingroup\scriptsize\setlength{\tabcolsep}{3pt}",
             rf"\begin{{longtable}}{{{self._alignment()}}}",
-            rf"\caption{{{_latex(self.title)}}}\\",
+            rf"\caption*{{{_latex(self.title)}}}\\",
             r"\toprule",
             *([" & ".join(spans) + r" \\", "".join(rules)] if rules else []),
             _latex_row(self.columns),

@@ -6,6 +6,8 @@ from html.parser import HTMLParser
 
 import pytest
 
+from qaptheory.claims import ledger
+from qaptheory.claims.claim import Verdict
 from qaptheory.claims.ledger import all_claims, find
 from qaptheory.claims.verdicts import describe
 from qaptheory.cli.app import run
@@ -77,7 +79,8 @@ def test_reproduce_from_end_to_end(reduce, tmp_path, capsys):
 
 def test_a_wrong_verdict_and_a_failed_run_head_the_report_and_exit_1(reduce, monkeypatch):
     monkeypatch.setattr(reproduce, "bound_pictures", lambda rows: [])
-    false_claim = replace(find("eq-1.4"), expected=find("eq-1.4/corrected").expected)
+    false_claim = replace(find("eq-1.4"), expected=Verdict.HOLDS)
+    monkeypatch.setattr(ledger, "find", lambda name: false_claim)
     code, report = reduce([false_claim], SMALL_STUDY + "options = { m = 26 }")
     assert code == 1
     assert "did not go as expected" in report.text

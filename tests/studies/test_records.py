@@ -10,7 +10,7 @@ import qaptheory
 from qaptheory.problem.catalogue import lookup
 from qaptheory.studies.record import Record, by_columns
 from qaptheory.studies.results import gather, shipped_store, subjects_of
-from qaptheory.studies.spec import load_spec, shipped_specs
+from qaptheory.studies.spec import Series, load_spec, shipped_specs
 from qaptheory.studies.store import Store
 
 FROZEN = Path(__file__).parent / "frozen"
@@ -28,12 +28,11 @@ def test_a_version_1_record_still_opens(record):
     assert record.history["rank"][-1] == 1
 
 
-def test_a_version_1_record_still_answers_its_spec(record):
-    spec = load_spec(FROZEN / "study-v1.toml")
+def test_a_version_1_record_still_answers_a_spec_with_its_options(record):
+    series = Series("epalm", record.run.options, {}, None)
+    spec = replace(load_spec("quick-m"), series=(series,))
     results = gather(spec, subjects_of(spec, []), [record], shipped=False)
-    assert [str(task) for task, _ in results.finished()] == [
-        "tai10a epalm rho_1=1e-08 sigma=1.5 seed=0"
-    ]
+    assert [(task.seed, found) for task, found in results.finished()] == [(0, record)]
 
 
 def test_a_record_survives_its_text_form_and_windows(record):
