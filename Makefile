@@ -1,0 +1,45 @@
+# Every target sets up what it needs in .venv. PYTHON must be 3.11 or later.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: reproduce test lint docs browser-test install-test mutants figures ledger
+
+reproduce: .venv/.has-core
+	$(BIN)/qaptheory reproduce
+
+test: .venv/.has-test
+	$(BIN)/pytest
+
+lint: .venv/.has-lint .venv/.has-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Runs the six lessons. Open build/site/index.html.
+docs: .venv/.has-docs
+	$(BIN)/sphinx-build -q -E -W --keep-going -d build/doctrees docs build/site
+
+# Needs chromium on PATH. The report under test comes from the wheel, installed elsewhere.
+browser-test: .venv/.has-browser docs install-test
+	QAPTHEORY_REPORT=build/wheel-report/report.html $(BIN)/pytest tests_browser
+
+install-test:
+	PYTHON=$(PYTHON) bash .ci/install-test build/wheel-report
+
+mutants: .venv/.has-test
+	$(BIN)/python tests/mutants/run.py
+
+# Redraws figures/ from experiments/records.
+figures: .venv/.has-core
+	$(BIN)/qaptheory plot --recorded figures
+
+# Rewrites docs/ledger.md and docs/errata.md from the claims.
+ledger: .venv/.has-core
+	$(BIN)/python -m qaptheory.claims.pages docs
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.has-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.$(if $(filter core,$*),,[$*])'
+	@touch $@
