@@ -16,11 +16,10 @@ INSTANCES = ["chr12b", "chr15a", "dre15", "had14", "nug14", "rou15", "scr15", "t
 READINGS = [
     {},
     {"literal": True},
-    {"inner_tolerance": 0.5},
     {"inner_tolerance": 0.3},
-    {"inner_tolerance": 0.5, "alm_steps": 2},
-    {"inner_tolerance": 0.5, "alm_steps": 20},
-    {"inner_tolerance": 0.5, "keep_beta": True},
+    {"alm_budget": 300},
+    {"alm_budget": 5000},
+    {"keep_beta": True},
     {"keep_multipliers": False},
     {"stop_at_tau_min": False},
 ]

@@ -51,7 +51,7 @@ class EPalmOptions(Options):
     lbfgs_steps: int = option(300, int)
 
     inner_tolerance: float = option(1.0, float, at_most=STATIONARITY_FACTOR)  # in units of tau
-    alm_steps: int = option(5, int)  # the most steps of Algorithm A for one rho
+    alm_budget: int = option(1000, int)  # evaluations for one rho, after which Algorithm A ends
     literal: bool = option(False, bool)  # in place of those two: 10 tau, and no cap
     keep_beta: bool = option(False, bool)
     keep_multipliers: bool = option(True, bool)
@@ -64,7 +64,7 @@ class EPalmOptions(Options):
         for name, overridden in (
             ("m", "m_fraction"),
             ("literal", "inner_tolerance"),
-            ("literal", "alm_steps"),
+            ("literal", "alm_budget"),
         ):
             if getattr(self, name) and getattr(self, overridden) != getattr(type(self), overridden):
                 raise InputError(f"give {name} or {overridden}, not both")
@@ -136,16 +136,15 @@ class _EPalm:
         if not options.keep_multipliers:
             lagrangian.safeguard(radius=0.0)
         radius = max(LEAST_MULTIPLIER_RADIUS, abs(lagrangian.objective(self.V)))
-        steps = 0
+        last = math.inf if options.literal else lagrangian.evaluations + options.alm_budget
         while True:
             lagrangian.safeguard(radius)  # step 1
             self.lbfgs.forget()
             gradient_norm = self.lbfgs.minimise(self._evaluate, tolerance, options.lbfgs_steps)
             residual = lagrangian.update_multipliers(self.V)  # steps 2 and 3
             lagrangian.beta = min(options.beta_max, options.gamma * lagrangian.beta)  # step 4
-            steps += 1
             stationary = residual <= tau and gradient_norm <= STATIONARITY_FACTOR * tau
-            if stationary or (steps >= options.alm_steps and not options.literal):
+            if stationary or lagrangian.evaluations >= last:
                 return gradient_norm
 
     def _evaluate(self, V: Array, gradient: Array) -> float:
