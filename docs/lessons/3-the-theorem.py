@@ -30,8 +30,9 @@
 # $$d_\Gamma \le c_1 (d_T + d_{\mathbb{L} \cap K \cap \mathcal{R}}),
 # \qquad c_1 = 1 + \sqrt{4n^2 + n}.$$
 #
-# **Proposition 3.3 removes $\mathbb{L}$.** A stray entry of $x$ shares its row with an entry near
-# 1. Their product is an entry of $Y$ that $\mathbb{L}$ forbids, so erasing it is paid for.
+# **Proposition 3.3 removes $\mathbb{L}$.** A stray entry of $x$ shares its row with an entry
+# near 1. Their product is an entry of $Y$ that $\mathbb{L}$ forbids, so $d_{\mathbb{L}}$ pays for
+# erasing the stray.
 #
 # $$d_{\mathbb{L} \cap K \cap \mathcal{R}} \le c_2 (d_{\mathbb{L}} + d_{K \cap \mathcal{R}}),
 # \qquad c_2 = 1 + 3\sqrt2\, n.$$

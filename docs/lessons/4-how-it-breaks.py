@@ -41,7 +41,7 @@ def vectors(t):
 # To repair $Y$ *and keep rank two*, we must close that angle to 90° or shrink a short vector away.
 # Either moves a vector by about $t$. Its inner products with the long vectors then change by about
 # $t$ too. We can watch this by fitting the nearest table of vectors in the positive quadrant. (It
-# is a local search, so it estimates the distance from above. The paper proves the order.)
+# is a local search, so it estimates the distance from above. The paper bounds it below.)
 
 
 # %%

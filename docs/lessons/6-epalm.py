@@ -128,7 +128,7 @@ for (name, run), line in zip(runs.items(), ["-", "--", "-.", ":"], strict=True):
     right.plot(column(run, "objective") / optimum, line)
 right.axhline(1, color="black", linewidth=0.6)
 left.set(xlabel="step", ylabel="penalty")
-right.set(xlabel="step", ylabel="⟨G, Y⟩ / optimum", ylim=(0.8, 1.25))
+right.set(xlabel="step", ylabel="⟨G, Y⟩ / optimum", ylim=(0.8, None))
 left.figure.legend(loc="outside upper center", ncols=4)
 plt.show()
 
