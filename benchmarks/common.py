@@ -1,4 +1,4 @@
-"""What the benchmarks share: one thread, a best-of timer and Markdown output."""
+"""What the benchmarks share: one thread, a timer, gaps and Markdown output."""
 
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -6,7 +6,22 @@ from collections.abc import Callable, Iterable, Sequence
 import scipy.linalg  # noqa: F401  (loads SciPy's own BLAS, so that the limit below covers it)
 from threadpoolctl import threadpool_limits
 
+import qaptheory as qt
+from qaptheory.problem.catalogue import best_known
+from qaptheory.problem.gap import gap_percent
+
 threadpool_limits(1)
+
+
+def warm_up() -> None:
+    """Compile or load the solvers' machine code, so that no timed run pays for it."""
+    for method in ("epalm", "split"):
+        qt.solve(qt.load("tai10a"), method)
+
+
+def gap_of(instance: qt.Instance, cost: float) -> float:
+    """Percent above the best known cost."""
+    return gap_percent(cost, best_known(instance))
 
 
 def seconds_of(work: Callable[[], object]) -> float:

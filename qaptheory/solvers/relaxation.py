@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from qaptheory.arrays import Array
 from qaptheory.solvers.bounds import Bound
 from qaptheory.solvers.face import exact_step_seconds
 from qaptheory.solvers.monitor import Monitor
@@ -43,6 +44,10 @@ def relax(monitor: Monitor, tolerance: float) -> Relaxation:
     return Relaxation(bound.value, bound.unrounded, monitor.status, iterations, monitor.seconds)
 
 
+def _snapshot(state: Splitting) -> tuple[Array, Array]:
+    return np.tril(state.V.T @ state.V), state.multiplier()
+
+
 def _iterate(monitor: Monitor, bound: Bound, tolerance: float) -> Status:
     problem = reduce(monitor.instance)
     # A step cannot be interrupted, and one more goes into the bound: leave room for both.
@@ -51,7 +56,7 @@ def _iterate(monitor: Monitor, bound: Bound, tolerance: float) -> Status:
         return Status.TIME_LIMIT
     state = Splitting(problem, step=1.0, dtype=np.float64)
     rng = np.random.default_rng(0)
-    earlier = state.snapshot()
+    earlier = _snapshot(state)
     steps = 0
     for _ in range(MOST_ROUNDS):
         for _ in range(ROUND):
@@ -73,7 +78,7 @@ def _iterate(monitor: Monitor, bound: Bound, tolerance: float) -> Status:
             return Status.TIME_LIMIT
 
         # Aim the step at the ratio of how far W and its multiplier have just moved.
-        now = state.snapshot()
+        now = _snapshot(state)
         primal, dual = (float(np.linalg.norm(a - b)) for a, b in zip(now, earlier, strict=True))
         if primal > 0 and dual > 0:
             state.change_step(float(np.clip(math.sqrt(state.step * primal / dual), *STEP_RANGE)))

@@ -54,14 +54,24 @@ class Splitting:
 
     def change_step(self, step: float) -> None:
         """Keep W and the multiplier (T - W) / step."""
+        if step == self.step:
+            return
         self._T -= self._W
         self._T *= step / self.step
         self._T += self._W
         self.step = step
 
-    def snapshot(self) -> tuple[Array, Array]:
-        """Copies of the lower triangles of W and of the multiplier."""
-        return np.tril(self._W), np.tril(self._T - self._W) / self.step
+    def multiplier(self) -> Array:
+        """A copy of the multiplier's lower triangle."""
+        return np.tril(self._T - self._W) / self.step
+
+    def restart(self, V: Array, multiplier: Array, step: float) -> None:
+        """Go on from W = V'V with this multiplier."""
+        values, rotation = np.linalg.eigh(V @ V.T)
+        self.V, self.spectrum, self.step = rotation[:, ::-1].T @ V, values[::-1], step
+        self._syrk(1.0, V.T, c=self._W.T, overwrite_c=True)
+        np.multiply(multiplier, self.step, out=self._T)
+        self._T += self._W
 
     def _sweep(self, pull: float) -> None:
         numbers = map(self._real, (2 + pull, self.step, RELAXATION))
@@ -72,6 +82,11 @@ class Splitting:
     def norm(self) -> float:
         """||W||_F: n exactly when W has rank one."""
         return float(self.spectrum @ self.spectrum) ** 0.5
+
+    @property
+    def penalty(self) -> float:
+        """tr W - ||W||_F."""
+        return max(self.n - self.norm, 0.0)
 
     def dual_slack(self) -> Array:
         """The lower triangle of G - N in float64, for a multiplier N of the elementwise set.

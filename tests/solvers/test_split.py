@@ -23,7 +23,7 @@ def test_reduction_keeps_every_cost(draw, n, kind):
     problem = reduce(instance)
     lower = problem.cost_triangle(np.float64)
     G = lower + np.tril(lower, -1).T
-    assert G == pytest.approx(cost_matrix(qt.Instance(problem.A, problem.B, problem.C)))
+    assert cost_matrix(qt.Instance(problem.A, problem.B, problem.C)) == pytest.approx(G)
     allowance = rounding_allowance(instance.A, instance.B, instance.C)
     for order in permutations(range(n)):
         cost = problem.offset + problem.scale * np.vdot(G, qt.lift(order))
