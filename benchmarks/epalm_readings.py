@@ -20,9 +20,9 @@ READINGS = [
     {"alm_budget": 300},
     {"alm_budget": 5000},
     {"keep_beta": True},
-    {"keep_multipliers": False},
-    {"stop_at_tau_min": False},
 ]
+# These two are too slow for the whole list.
+COSTLY_READINGS = [{}, {"keep_multipliers": False}, {"stop_at_tau_min": False}]
 
 
 def summary(gaps, paper_gaps, rhos, infeasibilities):
@@ -34,13 +34,13 @@ def summary(gaps, paper_gaps, rhos, infeasibilities):
     ]
 
 
-def rows():
-    printed = [row for row in printed_rows() if row["instance"] in INSTANCES]
+def rows(instances, readings):
+    printed = [row for row in printed_rows() if row["instance"] in instances]
     bests = [int(row["best_value"]) for row in printed]
     paper_gaps = [gap_percent(int(r["epalm_rounded_obj"]), int(r["best_value"])) for r in printed]
     columns = [[float(row[key]) for row in printed] for key in ("epalm_final_rho", "epalm_infeas")]
     yield ["the paper, as printed", *summary(paper_gaps, paper_gaps, *columns), "not given"]
-    for reading in READINGS:
+    for reading in readings:
         results = [qt.solve(qt.load(row["instance"]), "epalm", **reading) for row in printed]
         gaps = [gap_percent(r.raw_cost, best) for r, best in zip(results, bests, strict=True)]
         rhos, infeasibilities, evaluations = (
@@ -53,4 +53,6 @@ def rows():
 
 if __name__ == "__main__":
     header = ["reading", "mean rgap %", "as good as printed", "median final ρ", "median infeas"]
-    markdown_table([*header, "evaluations"], rows())
+    markdown_table([*header, "evaluations"], rows(INSTANCES, READINGS))
+    print(f"\nOn {INSTANCES[0]} alone:\n")
+    markdown_table([*header, "evaluations"], rows(INSTANCES[:1], COSTLY_READINGS))
