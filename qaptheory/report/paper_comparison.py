@@ -178,7 +178,8 @@ def _summary(results: Results) -> Table:
     }
     note = (
         "Gaps are means, recomputed from the rounded objectives. Raw is the rounded last iterate "
-        "and final is after any polishing. A hit is a cost no higher than the reference."
+        "(for split, the best over its path and restarts) and final is after any polishing. "
+        "A hit is a cost no higher than the reference."
     )
     rows = [[label, *_summary_cells(scores)] for label, scores in lines]
     notes = [f"{note} {_TIME_NOTE}", results.provenance]

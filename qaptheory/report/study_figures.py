@@ -35,7 +35,7 @@ LEAST_PENALTY_SHOWN = 1e-6  # the axis is linear below this, since a penalty can
 _HISTORY_PANELS = {
     "objective": "objective ⟨G, Y⟩",
     "cost": "best cost so far",
-    "penalty": "penalty tr Y − ‖Y‖",
+    "penalty": r"penalty tr Y − ‖Y‖$_F$",
     "rank": "numerical rank of Y",
 }
 _PEN_PROPERTIES = ("color", "linestyle", "linewidth", "marker", "alpha")
