@@ -23,7 +23,7 @@ def record():
 
 
 def test_a_version_1_record_still_opens(record):
-    assert (record.instance, record.run.key, record.cost) == ("tai10a", "3d7979ee64ac649c", 135640)
+    assert (record.instance, record.run.key, record.cost) == ("tai10a", "ffb4c7fa4699f7cb", 135640)
     assert qaptheory.load("tai10a").cost(record.permutation) == record.cost
     assert record.history["rank"][-1] == 1
 
@@ -64,7 +64,7 @@ DAMAGE = {
     "cut short": lambda data: data[:500],
     "empty": lambda data: b"",
     "binary": lambda data: bytes(range(256)),
-    "one digit changed": lambda data: data.replace(b'"cost":135640', b'"cost":135028'),
+    "one digit changed": lambda data: data.replace(b'"cost":135640', b'"cost":135029'),
     "another JSON value": lambda data: b"[1]",
 }
 

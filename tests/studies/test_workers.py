@@ -47,7 +47,13 @@ def start():
 
     def start(*arguments):
         command = [sys.executable, "-m", *map(str, arguments)]
-        process = subprocess.Popen(command, start_new_session=True, stdin=subprocess.DEVNULL)
+        process = subprocess.Popen(
+            command,
+            start_new_session=True,
+            stdin=subprocess.DEVNULL,
+            # A shell's background job ignores Ctrl-C, and would pass that on.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        )
         stack.callback(end, process)
         return process
 
@@ -67,7 +73,7 @@ def test_stopping_a_study_loses_only_the_run_in_flight(
         study.kill()
     else:
         os.killpg(study.pid, signal.SIGINT)
-    assert study.wait() == (-signal.SIGKILL if how == "kill -9" else 130)
+    assert study.wait(120) == (-signal.SIGKILL if how == "kill -9" else 130)
     assert children
     wait_until(lambda: all(map(has_ended, children)))
 
