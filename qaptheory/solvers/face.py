@@ -13,6 +13,8 @@ from qaptheory.arrays import Array
 from qaptheory.problem.lifting import side
 
 SPARE_ROWS = 8  # the block holds 1.2 times the rank and these, so that the rank can grow
+# Late on a path, a long tail of tiny eigenvalues would keep the block wide and decide nothing.
+TAPER = 8  # the block holds at most this many times the effective rank, or 2n rows
 
 
 @njit(cache=True, fastmath=True)
@@ -100,7 +102,9 @@ class TrackingProjector:
         values, rotation = ascending[::-1].astype(float), rotation[:, ::-1]
         weights = onto_simplex(values, self.n)
 
-        wanted = min(self._width, int(1.2 * len(weights)) + SPARE_ROWS)
+        effective_rank = self.n**2 / (weights @ weights)
+        room = min(self._width, max(2 * self.n, int(TAPER * effective_rank)))
+        wanted = max(len(weights), min(room, int(1.2 * len(weights)) + SPARE_ROWS))
         kept = values[:wanted]
         # Just past the middle of the unwanted eigenvalues, where the power step damps them most.
         lowest = min(-self._depth(T, values[0]), values[-1])
@@ -110,9 +114,10 @@ class TrackingProjector:
         if wanted > len(kept) + 2:
             rows = np.vstack([rows, self._random_rows(wanted - len(kept))])
         centre(rows, self.n)
-        self.block = _orthonormal(rows)
+        block = _orthonormal(rows)
+        self.block = block[:room]
         self._calls += 1
-        return weights, self.block[: len(weights)]
+        return weights, block[: len(weights)]
 
     def _depth(self, T: Array, top: float) -> float:
         """About the size of T's most negative eigenvalue on the face, by shifted power steps."""

@@ -2,11 +2,12 @@
 
 1. Opening: a few exact steps at rho = 0, whose multiplier gives the lower bound.
 2. Path: cheap tracking steps while rho grows, until W has rank one.
-3. Restarts: narrower and quicker paths, from random sketches of an iterate of high rank.
+3. Restarts: while the paths' ends are beaten by a polished rounding, narrower and quicker paths
+   from random sketches of an iterate of high rank.
 4. Closing: if the bound is near the cost, exact steps at rho = 0 while they narrow the gap.
 
-Roundings of the iterate are polished along the way. The search never feeds back into the
-iteration, so ``raw_cost``, the least cost among the paths' rounded ends, owes nothing to it.
+Roundings of the iterate are polished along the way. The search never moves the iterate and can
+only spare restarts, so it never lowers ``raw_cost``, the least cost among the paths' rounded ends.
 """
 
 import math
@@ -88,13 +89,17 @@ class _Split:
         delay = 0 if exact else TRACKED_OPENING
         status = self._follow_path(options.rows(self.n), options.pace, delay)
         for _ in range(options.restarts):
-            if status is Status.CONVERGED and self._fork is not None:
+            if status is Status.CONVERGED and self._fork is not None and self._lags_behind():
                 self._restart(*self._fork)
                 rows = min(RESTART_WIDTH * self.n, options.rows(self.n))
                 status = self._follow_path(rows, RESTART_HASTE * options.pace)
         if exact and status is Status.CONVERGED:
             self._close()
         return status
+
+    def _lags_behind(self) -> bool:
+        """Whether a better permutation than the paths' ends is known, or nothing has looked."""
+        return not self.options.polish or self.monitor.best[0] < min(self._end_costs)
 
     def _follow_path(self, rows: int, pace: float, delay: int = 0) -> Status:
         state = self.state

@@ -45,7 +45,10 @@ def definition(name, Y, n):
 def oracle(name, target, n):
     Y = cp.Variable(target.shape, symmetric=True)
     problem = cp.Problem(cp.Minimize(cp.norm(Y - target, "fro")), definition(name, Y, n))
-    problem.solve(solver="CLARABEL")
+    try:
+        problem.solve(solver="CLARABEL")
+    except cp.SolverError:  # an interior-point method can break down on a set with no interior
+        problem.solve(solver="SCS", eps=1e-9, max_iters=30_000)
     return problem.value, Y.value
 
 

@@ -102,7 +102,9 @@ def test_the_penalty_path_alone_solves_dre18(benchmark_files):
     assert qt.solve(qt.load("dre18", data_dir=benchmark_files), polish=False).raw_cost == 332
 
 
-def test_the_search_does_not_touch_the_path(draw):
-    paths = [qt.solve(draw(10), polish=choice).history for choice in (True, False)]
-    for polished, plain in zip(*paths, strict=True):
-        assert polished["objective"] == plain["objective"]
+@pytest.mark.parametrize("seed", range(3))
+def test_the_search_can_only_cut_the_paths_short(draw, seed):
+    polished, plain = (qt.solve(draw(10, seed=seed), polish=choice) for choice in (True, False))
+    short, long = ([row["objective"] for row in run.history] for run in (polished, plain))
+    assert short == long[: len(short)]
+    assert polished.raw_cost >= plain.raw_cost
