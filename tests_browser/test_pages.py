@@ -66,6 +66,8 @@ def test_report(visit, photograph):
     photograph(page, "report")
     assert faults + defects(page) == []
     assert page.locator("img, svg").count() > 0
+    conclusions = page.locator(".scroll:has(.findings)")
+    assert conclusions.evaluate("box => box.scrollWidth - box.clientWidth") == 0
     assert page.locator(".formula:not(:has(math))").count() == 0
     assert page.locator(".formula math:visible").first.bounding_box()["width"] > 0
     loaded = page.evaluate(
