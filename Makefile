@@ -21,7 +21,7 @@ docs: .venv/.has-docs
 
 # Needs chromium on PATH. The report under test comes from the wheel, installed elsewhere.
 browser-test: .venv/.has-browser docs install-test
-	QAPTHEORY_REPORT=build/wheel-report/report.html $(BIN)/pytest tests_browser
+	QAPTHEORY_REPORT=build/wheel-report/report.html $(BIN)/pytest tests/browser
 
 install-test:
 	PYTHON=$(PYTHON) bash .ci/install-test build/wheel-report

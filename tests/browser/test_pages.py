@@ -9,7 +9,7 @@ from urllib.request import url2pathname
 
 import pytest
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 DOCS, SITE = ROOT / "docs", ROOT / "build/site"
 REPORT = Path(os.environ.get("QAPTHEORY_REPORT", ROOT / "results/report.html"))
 SOURCES = sorted([*DOCS.glob("*.md"), *DOCS.glob("lessons/[0-9]*.py")])
