@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from qaptheory.arrays import Array
 from qaptheory.errors import InputError
+from qaptheory.geometry.definition import Definition
 from qaptheory.geometry.interval import Distance
 from qaptheory.problem.lifting import side
 
@@ -22,8 +23,10 @@ NEGLIGIBLE = 1e-140
 class MatrixSet(ABC):
     """A closed set of matrices, for every size at once: the size is read from the argument."""
 
-    def __init__(self, name: str, *, lifted: bool = True) -> None:
+    def __init__(self, name: str, definition: Definition, *, lifted: bool = True) -> None:
         self.name = name
+        self.definition = definition
+        self.__doc__ = definition.docstring(lifted)
         self._lifted = lifted
 
     def distance(self, Y: ArrayLike, accuracy: float = 1e-6) -> Distance:
@@ -66,8 +69,10 @@ class MatrixSet(ABC):
 class ClosedForm(MatrixSet):
     """A set whose projection is a formula."""
 
-    def __init__(self, name: str, nearest: Callable[[Array], Array], *, lifted: bool) -> None:
-        super().__init__(name, lifted=lifted)
+    def __init__(
+        self, name: str, definition: Definition, nearest: Callable[[Array], Array], *, lifted: bool
+    ) -> None:
+        super().__init__(name, definition, lifted=lifted)
         self._nearest = nearest
 
     def _distance(self, Y: Array, accuracy: float) -> Distance:
@@ -77,8 +82,8 @@ class ClosedForm(MatrixSet):
 class Intersection(MatrixSet):
     """A set whose membership is that of its parts, and whose distance takes more work."""
 
-    def __init__(self, name: str, *parts: MatrixSet) -> None:
-        super().__init__(name, lifted=any(part._lifted for part in parts))
+    def __init__(self, name: str, definition: Definition, *parts: MatrixSet) -> None:
+        super().__init__(name, definition, lifted=any(part._lifted for part in parts))
         self._parts = parts
 
     def _contains(self, Y: Array, tolerance: float) -> bool:

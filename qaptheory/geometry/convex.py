@@ -22,6 +22,7 @@ from qaptheory.geometry.base import (
     rounding,
     symmetric_part,
 )
+from qaptheory.geometry.definition import Definition
 from qaptheory.geometry.hull import barycentre, face_basis, nearest_in_hull
 from qaptheory.geometry.interval import Distance
 from qaptheory.geometry.simple import (
@@ -183,14 +184,56 @@ def _fixed_point_iterates(step: Callable[[Array], Array], state: Array) -> Itera
         yield image
 
 
-K: MatrixSet = _DoublyNonnegative("K", Nonnegative, PSD)
-"""The doubly nonnegative cone."""
+K: MatrixSet = _DoublyNonnegative(
+    "K",
+    Definition(
+        "K",
+        r"\mathbb{S}_+^p \cap \mathbb{R}_+^{p \times p}",
+        "The doubly nonnegative (DNN) cone: the symmetric matrices with no negative eigenvalue and "
+        "no negative entry.",
+    ),
+    Nonnegative,
+    PSD,
+)
 
-TLK: MatrixSet = _RowRelaxation("T ∩ L ∩ K", T, L, K)
-"""The largest of the three base sets."""
+TLK: MatrixSet = _RowRelaxation(
+    "T ∩ L ∩ K",
+    Definition(
+        r"T \cap \mathbb{L} \cap K",
+        r"\{Y \in K : \mathrm{tr}(Y^{ii}) = 1,\ \mathrm{diag}(Y^{ij}) = 0"
+        r" \text{ for all } i \ne j\}",
+        "The largest of the paper's convex relaxations: the doubly nonnegative matrices whose "
+        "diagonal blocks have trace 1 and whose other blocks have a zero diagonal.",
+    ),
+    T,
+    L,
+    K,
+)
 
-Delta0: MatrixSet = _FullRelaxation("Delta_0", T, Omega, K)
-"""The feasible set of the DNN relaxation (1.6)."""
+Delta0: MatrixSet = _FullRelaxation(
+    "Delta_0",
+    Definition(
+        r"\Delta_0",
+        r"\{Y \in K : \mathrm{tr}(Y^{ii}) = 1,\ \mathrm{tr}(Y^{ij}) = 0 \text{ for all } i \ne j,"
+        r"\ \sum_t Y^{tt} = I,\ \langle ee^\top, Y \rangle = p\}",
+        "The feasible set of the DNN relaxation (1.6): the doubly nonnegative matrices whose "
+        "diagonal blocks have trace 1 and add up to the identity, whose other blocks have trace 0, "
+        "and whose entries add up to p.",
+    ),
+    T,
+    Omega,
+    K,
+)
 
-TOmegaK: MatrixSet = _FullRelaxation("T ∩ Omega ∩ K", T, Omega, K)
-"""The same set as Delta_0, by (1.13), under the paper's other name for it."""
+TOmegaK: MatrixSet = _FullRelaxation(
+    "T ∩ Omega ∩ K",
+    Definition(
+        r"T \cap \Omega \cap K",
+        Delta0.definition.symbol,
+        "The doubly nonnegative matrices that lie in T and in Ω. By (1.13) this is Δ₀, the "
+        "feasible set of the DNN relaxation, under the paper's other name for it.",
+    ),
+    T,
+    Omega,
+    K,
+)

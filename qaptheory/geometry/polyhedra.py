@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from qaptheory.arrays import Array
 from qaptheory.geometry.base import MatrixSet, as_square, bracket, frobenius
+from qaptheory.geometry.definition import Definition
 from qaptheory.geometry.interval import Distance
 from qaptheory.geometry.simple import same_line, with_diagonal
 from qaptheory.problem.lifting import mat
@@ -45,8 +46,25 @@ class _CalY(MatrixSet):
         return bracket(Y, with_diagonal(rest, diagonal.point), lower)
 
 
-Birkhoff: MatrixSet = _Birkhoff("Birkhoff")
-"""The doubly stochastic n x n matrices. Its points need not be symmetric."""
+Birkhoff: MatrixSet = _Birkhoff(
+    "Birkhoff",
+    Definition(
+        r"\mathcal{D}",
+        r"\{X \in \mathbb{R}_+^{n \times n} : Xe = e,\ X^\top e = e\}",
+        "The doubly stochastic matrices: n × n and nonnegative, with every row and every column "
+        "adding up to 1. They are the mixtures of permutation matrices, and need not be symmetric.",
+    ),
+    lifted=False,
+)
 
-CalY: MatrixSet = _CalY("CalY")
-"""Nonnegative, zero on the support of D, with mat(diag Y) doubly stochastic."""
+CalY: MatrixSet = _CalY(
+    "CalY",
+    Definition(
+        r"\mathcal{Y}",
+        r"\{Y \in \mathbb{S}^p : Y \ge 0,\ \langle D, Y \rangle = 0,"
+        r"\ \mathrm{mat}(\mathrm{diag}(Y)) \in \mathcal{D}\}",
+        "The polyhedron that EPalm projects onto, from (5.1): the nonnegative symmetric matrices "
+        "that vanish where two different cells share a row or a column (the support of D), and "
+        "whose diagonal, laid out on the grid, is doubly stochastic.",
+    ),
+)

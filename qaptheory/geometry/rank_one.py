@@ -14,6 +14,7 @@ import numpy as np
 from qaptheory.arrays import Array
 from qaptheory.geometry.base import Intersection, MatrixSet, bracket, frobenius, rounding
 from qaptheory.geometry.convex import K
+from qaptheory.geometry.definition import Definition
 from qaptheory.geometry.interval import Distance
 from qaptheory.geometry.simple import L, R, same_row
 from qaptheory.problem.lifting import lift, mat, side, vec
@@ -181,11 +182,36 @@ def _assigned(weights: Array) -> Array:
     return lift(linear_sum_assignment(mat(weights), maximize=True)[1])
 
 
-KR: MatrixSet = _NonnegativeRankOne("K ∩ R", K, R)
-"""The matrices zz' with z >= 0."""
+KR: MatrixSet = _NonnegativeRankOne(
+    "K ∩ R",
+    Definition(
+        r"K \cap \mathcal{R}",
+        r"\{zz^\top : z \ge 0\}",
+        "The doubly nonnegative matrices of rank at most one: zzᵀ for a nonnegative vector z.",
+    ),
+    K,
+    R,
+)
 
-LKR: MatrixSet = _OneCellPerRow("L ∩ K ∩ R", L, K, R)
-"""The matrices zz' with z >= 0 and at most one nonzero in each row of mat(z)."""
+LKR: MatrixSet = _OneCellPerRow(
+    "L ∩ K ∩ R",
+    Definition(
+        r"\mathbb{L} \cap K \cap \mathcal{R}",
+        r"\{zz^\top : z \ge 0,\ \text{no row of } \mathrm{mat}(z) \text{ has two nonzeros}\}",
+        "The matrices zzᵀ for a nonnegative z that, laid out on the grid, has at most one nonzero "
+        "in each row.",
+    ),
+    L,
+    K,
+    R,
+)
 
-Gamma: MatrixSet = _Gamma("Gamma")
-"""The lifted permutation matrices: the feasible set of the rank-one problem (1.7)."""
+Gamma: MatrixSet = _Gamma(
+    "Gamma",
+    Definition(
+        r"\Gamma",
+        r"\{\mathrm{vec}(X) \mathrm{vec}(X)^\top : X \text{ is a permutation matrix}\}",
+        "The n! lifted permutation matrices. By Lemma 3.1 they are the points of Δ₀ that have rank "
+        "one, and so the feasible set of the rank-one problem (1.7).",
+    ),
+)

@@ -6,6 +6,7 @@ import numpy as np
 
 from qaptheory.arrays import Array
 from qaptheory.geometry.base import ClosedForm, MatrixSet, as_count, from_spectrum
+from qaptheory.geometry.definition import Definition
 from qaptheory.problem.lifting import conflicts, mat, row_conflicts, side, vec
 
 
@@ -71,26 +72,82 @@ def _truncate(Y: Array, rank: int, psd: bool) -> Array:
 
 
 def rank_at_most(r: int, *, psd: bool = False) -> MatrixSet:
-    """R_r, the symmetric matrices of rank at most r; with ``psd``, its semidefinite part."""
+    """The set of symmetric matrices of rank at most r, which the paper calls R_r.
+
+    With ``psd``, only the positive semidefinite ones.
+    """
     r = as_count("the rank r", r, least=0)
-    name = ("PSD ∩ " if psd else "") + ("R" if r == 1 else f"R_{r}")
-    return ClosedForm(name, partial(_truncate, rank=r, psd=psd), lifted=False)
+    name, symbol = ("R", r"\mathcal{R}") if r == 1 else (f"R_{r}", rf"\mathcal{{R}}_{{{r}}}")
+    space, kind = (
+        (r"\mathbb{S}_+^p", "positive semidefinite") if psd else (r"\mathbb{S}^p", "symmetric")
+    )
+    definition = Definition(
+        rf"\mathbb{{S}}_+^p \cap {symbol}" if psd else symbol,
+        rf"\{{Y \in {space} : \mathrm{{rank}}(Y) \le {r}\}}",
+        f"The {kind} matrices of rank at most {r}.",
+    )
+    nearest = partial(_truncate, rank=r, psd=psd)
+    return ClosedForm(f"PSD ∩ {name}" if psd else name, definition, nearest, lifted=False)
 
 
-T = ClosedForm("T", nearest_in_T, lifted=True)
-"""Every diagonal block has trace 1: (1.12a)."""
+T = ClosedForm(
+    "T",
+    Definition(
+        "T",
+        r"\{Y \in \mathbb{S}^p : \mathrm{tr}(Y^{ii}) = 1 \text{ for all } i\}",
+        "The symmetric matrices in which each of the n diagonal blocks has trace 1. For a lifted "
+        "permutation this says that each column of X holds one 1.",
+    ),
+    nearest_in_T,
+    lifted=True,
+)
 
-L = ClosedForm("L", nearest_in_L, lifted=True)
-"""Lambda o Y = 0: the entries that pair two cells of one row vanish."""
+L = ClosedForm(
+    "L",
+    Definition(
+        r"\mathbb{L}",
+        r"\{Y \in \mathbb{S}^p : \mathrm{diag}(Y^{ij}) = 0 \text{ for all } i \ne j\}",
+        "The symmetric matrices in which each block off the diagonal has a zero diagonal; the "
+        "paper writes Λ ∘ Y = 0. For a lifted permutation this says that no row of X holds two 1s.",
+    ),
+    nearest_in_L,
+    lifted=True,
+)
 
-Omega = ClosedForm("Omega", nearest_in_Omega, lifted=True)
-"""<D, Y> = 0, <ee', Y> = p, and the rows of mat(diag Y) sum to 1: (1.12b)."""
+Omega = ClosedForm(
+    "Omega",
+    Definition(
+        r"\Omega",
+        r"\{Y \in \mathbb{S}^p : \langle D, Y \rangle = 0,\ \langle ee^\top, Y \rangle = p,"
+        r"\ \sum_t (Y^{tt})_{ii} = 1 \text{ for all } i\}",
+        "The symmetric matrices whose entries add up to p, whose diagonal adds up to 1 along each "
+        "row of the grid, and whose entries on the support of D add up to 0. D is 1 where two "
+        "different cells share a row or a column, and 0 elsewhere; e is all ones.",
+    ),
+    nearest_in_Omega,
+    lifted=True,
+)
 
-PSD = ClosedForm("PSD", nearest_psd, lifted=False)
-"""The positive semidefinite cone."""
+PSD = ClosedForm(
+    "PSD",
+    Definition(
+        r"\mathbb{S}_+^p",
+        r"\{Y \in \mathbb{S}^p : z^\top Y z \ge 0 \text{ for all } z\}",
+        "The positive semidefinite cone: the symmetric matrices with no negative eigenvalue.",
+    ),
+    nearest_psd,
+    lifted=False,
+)
 
-Nonnegative = ClosedForm("Nonnegative", nearest_nonnegative, lifted=False)
-"""The symmetric matrices with no negative entry."""
+Nonnegative = ClosedForm(
+    "Nonnegative",
+    Definition(
+        r"\mathbb{R}_+^{p \times p}",
+        r"\{Y \in \mathbb{S}^p : Y_{ab} \ge 0 \text{ for all } a, b\}",
+        "The symmetric matrices with no negative entry.",
+    ),
+    nearest_nonnegative,
+    lifted=False,
+)
 
 R = rank_at_most(1)
-"""Rank at most one."""
