@@ -13,21 +13,53 @@ from qaptheory.solvers.reduction import reduce
 from qaptheory.solvers.result import Result
 from qaptheory.solvers.tabu import polish
 
+FAQ_ITERATIONS = 30  # SciPy's default
+OVERRUN = 0.3  # seconds past the time limit that a last start may plan for
+
 
 def scipy_restarts(monitor: Monitor, options: Options, rng: np.random.Generator) -> Result:
-    """``scipy.optimize.quadratic_assignment`` with its default method, FAQ."""
+    """``scipy.optimize.quadratic_assignment`` with its default method, FAQ.
+
+    A call cannot be resumed, so each is given only the iterations that the time left allows.
+    """
     instance = monitor.instance
     if instance.C.any():
         raise InputError("method scipy cannot take a linear term C")
     A, B = instance.A.astype(float), instance.B.astype(float)
-    settings = {"P0": "randomized", "rng": rng}
-    return _restart(monitor, lambda: quadratic_assignment(A, B, options=settings).col_ind)
+    pace = 1e-9 * instance.n**3  # seconds per iteration: a guess, and then the last start's
+
+    def attempt() -> Array:
+        nonlocal pace
+        began = monitor.seconds
+        affordable = (monitor.time_limit + OVERRUN - began) / pace - 1
+        iterations = int(np.clip(affordable, 1, FAQ_ITERATIONS))
+        settings = {"P0": "randomized", "rng": rng, "maxiter": iterations}
+        found = quadratic_assignment(A, B, options=settings)
+        pace = max(monitor.seconds - began, 1e-9) / (found.nit + 1)
+        return found.col_ind
+
+    return _restart(monitor, attempt)
 
 
 def tabu_restarts(monitor: Monitor, options: Options, rng: np.random.Generator) -> Result:
-    """The search that polishes split's roundings, alone."""
+    """Robust tabu search alone, from random starts."""
     problem = reduce(monitor.instance)
-    return _restart(monitor, lambda: polish(problem, rng.permutation(problem.n), rng))
+
+    def attempt() -> Array:
+        best = rng.permutation(problem.n)
+
+        def keep(permutation: Array) -> None:
+            nonlocal best
+            best = permutation
+            monitor.check_time()
+
+        try:
+            return polish(problem, best, rng, keep)
+        except BaseException:  # stopped part of the way: what the search has found still counts
+            monitor.offer(best)
+            raise
+
+    return _restart(monitor, attempt)
 
 
 def _restart(monitor: Monitor, attempt: Callable[[], Array]) -> Result:
