@@ -15,11 +15,13 @@ from qaptheory.arrays import Array
 from qaptheory.geometry.base import Intersection, MatrixSet, bracket, frobenius, rounding
 from qaptheory.geometry.convex import K
 from qaptheory.geometry.definition import Definition
+from qaptheory.geometry.heaviest import heaviest_permutation
 from qaptheory.geometry.interval import Distance
 from qaptheory.geometry.simple import L, R, same_row
-from qaptheory.problem.lifting import lift, mat, side, vec
+from qaptheory.problem.lifting import mat, side, vec
 
 LARGEST_ENUMERATED_N = 8
+BRANCHINGS = 30  # of the search for the nearest point of Gamma
 # The most supports to enumerate, for a rough distance and for one finer than FINE.
 FEW_SUPPORTS, MANY_SUPPORTS, FINE = 1_000, 70_000, 1e-4
 
@@ -163,23 +165,27 @@ def permutation_vectors(n: int) -> Array:
 class _Gamma(MatrixSet):
     def _distance(self, Y: Array, accuracy: float) -> Distance:
         n = side(len(Y))
-        if n <= LARGEST_ENUMERATED_N:
-            xs = permutation_vectors(n)
-            x = xs[((xs @ Y) * xs).sum(axis=1).argmax()]
-            return bracket(Y, np.outer(x, x))
-        top = np.linalg.eigh(Y)[1][:, -1]
-        guesses = (_assigned(weights) for weights in (Y.diagonal(), top, -top))
-        point = min(guesses, key=lambda Z: frobenius(Y - Z))
-        # Two points of Gamma are at least sqrt(8(n-1)) apart, and each is n uu' for a unit u.
-        to_others = math.sqrt(8 * (n - 1)) - frobenius(Y - point)
-        return bracket(Y, point, max(to_others, frobenius(Y - n * np.outer(top, top))))
+        if n >= LARGEST_ENUMERATED_N:  # at that size itself, a search is mostly quicker
+            distance = _searched(Y, 0 if accuracy == 1 else BRANCHINGS)
+            if n > LARGEST_ENUMERATED_N or distance.width <= 4 * n * rounding(Y):
+                return distance
+        xs = permutation_vectors(n)
+        x = xs[((xs @ Y) * xs).sum(axis=1).argmax()]
+        return bracket(Y, np.outer(x, x))
 
 
-def _assigned(weights: Array) -> Array:
-    """The lift of the permutation whose cells weigh most."""
-    from scipy.optimize import linear_sum_assignment  # slow to import
-
-    return lift(linear_sum_assignment(mat(weights), maximize=True)[1])
+def _searched(Y: Array, branchings: int) -> Distance:
+    n = side(len(Y))
+    x, ceiling = heaviest_permutation(Y, branchings)
+    point = np.outer(x, x)
+    # Two points of Gamma are at least sqrt(8(n-1)) apart.
+    to_others = math.sqrt(8 * (n - 1)) - frobenius(Y - point)
+    squared = frobenius(Y - point) ** 2 - 2 * (ceiling - x @ Y @ x)
+    lower = max(to_others, math.sqrt(max(squared, 0.0)))
+    if lower < frobenius(Y - point) - 2 * n * rounding(Y):
+        top = np.linalg.eigh(Y)[1][:, -1]  # each point of Gamma is n uu' for a unit u
+        lower = max(lower, frobenius(Y - n * np.outer(top, top)))
+    return bracket(Y, point, lower)
 
 
 KR: MatrixSet = _NonnegativeRankOne(

@@ -9,6 +9,7 @@ from scipy.optimize import minimize
 
 from qaptheory import lift
 from qaptheory.geometry import KR, LKR, PSD, Gamma, R, rank_at_most, rank_one, sample_near
+from qaptheory.geometry.heaviest import heaviest_permutation
 from qaptheory.geometry.samplers import KINDS, random_vertex
 
 
@@ -141,6 +142,36 @@ def test_Gamma_against_every_permutation(n, rng, symmetric, monkeypatch):
         assert any(np.array_equal(distance.point, vertex) for vertex in vertices)
 
 
+@pytest.mark.parametrize("n", [2, 3, 5, 6])
+def test_the_search_has_a_true_ceiling_however_early_it_stops(n, symmetric):
+    xs = rank_one.permutation_vectors(n)
+    for shift in (-3, 0, 0, 3):
+        Y = symmetric(n * n) + shift
+        most = ((xs @ Y) * xs).sum(axis=1).max()
+        for branchings in (0, 1, 5, 10**4):
+            x, ceiling = heaviest_permutation(Y, branchings)
+            assert x.tolist() in xs.tolist()
+            assert ceiling >= most
+        assert (x @ Y @ x, ceiling) == pytest.approx((most, most))
+
+
+def test_Gamma_is_exact_at_n_8_where_the_search_is_not(symmetric):
+    Y = symmetric(64)
+    x, ceiling = heaviest_permutation(Y, rank_one.BRANCHINGS)
+    assert ceiling > x @ Y @ x + 1
+    assert Gamma.distance(Y).width < 1e-9
+
+
+@pytest.mark.parametrize("count", [2, 3, 6])
+def test_at_n_12_the_distance_from_a_mixture_is_exact(count, rng):
+    for _ in range(3):
+        vertices = [random_vertex(12, rng) for _ in range(count)]
+        Y = np.tensordot(rng.dirichlet(np.full(count, 5)), vertices, axes=1)
+        distance = Gamma.distance(Y)
+        assert distance.width < 1e-9
+        assert distance.lower <= min(np.linalg.norm(Y - vertex) for vertex in vertices)
+
+
 def test_beyond_enumeration_a_diagonal_matrix_finds_its_best_assignment(rng):
     vertex = random_vertex(10, rng)
     Y = np.diag(vertex.diagonal() + 0.1 * rng.random(100))
@@ -150,7 +181,7 @@ def test_beyond_enumeration_a_diagonal_matrix_finds_its_best_assignment(rng):
 def test_Gamma_does_not_certify_a_wrong_guess(monkeypatch):
     near, guess = lift([0, 1, 2, 3]), lift([1, 0, 2, 3])
     monkeypatch.setattr(rank_one, "LARGEST_ENUMERATED_N", 1)
-    monkeypatch.setattr(rank_one, "_assigned", lambda weights: guess)
+    monkeypatch.setattr(rank_one, "heaviest_permutation", lambda *_: (guess.diagonal(), np.inf))
     Y = 0.51 * near + 0.49 * guess
     assert Gamma.distance(Y).lower == pytest.approx(np.linalg.norm(Y - near))
 
