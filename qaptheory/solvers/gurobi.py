@@ -1,14 +1,22 @@
 """The paper's baseline: minimise x'Gx over binary assignments with Gurobi."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy.sparse import csr_matrix
 
 from qaptheory.errors import InputError
+from qaptheory.problem.catalogue import best_known
 from qaptheory.problem.lifting import cost_matrix, mat
-from qaptheory.solvers.monitor import Monitor
-from qaptheory.solvers.options import Options
+from qaptheory.solvers.monitor import Monitor, NoIncumbent
+from qaptheory.solvers.options import Options, option
 from qaptheory.solvers.result import Result, Status
 from qaptheory.solvers.rounding import nearest_permutation
+
+
+@dataclass(frozen=True)
+class GurobiOptions(Options):
+    stop_at_best_known: bool = option(False, bool)  # as the paper does, on a benchmark
 
 
 def memory_bytes(n: int, options: Options) -> int:
@@ -16,7 +24,7 @@ def memory_bytes(n: int, options: Options) -> int:
     return 64 * n**4
 
 
-def gurobi(monitor: Monitor, options: Options, rng: np.random.Generator) -> Result:
+def gurobi(monitor: Monitor, options: GurobiOptions, rng: np.random.Generator) -> Result:
     """One thread, as a study gives EPalm. Gurobi's bound is not certified, so it is a detail."""
     try:
         import gurobipy
@@ -34,10 +42,14 @@ def gurobi(monitor: Monitor, options: Options, rng: np.random.Generator) -> Resu
             model.addConstr(lines @ x == 1)
             model.setObjective(x @ csr_matrix(cost_matrix(monitor.instance)) @ x)
             model.Params.TimeLimit = max(0.0, monitor.time_limit - monitor.seconds)
+            stops = getattr(options, "stop_at_best_known", False)
+            if stops and (best := best_known(monitor.instance)) is not None:
+                model.Params.BestObjStop = best + 0.5  # the benchmarks' costs are whole numbers
             with monitor.stoppable():
                 model.optimize()
             monitor.status = {
                 codes.OPTIMAL: Status.CONVERGED,
+                codes.USER_OBJ_LIMIT: Status.CONVERGED,
                 codes.TIME_LIMIT: Status.TIME_LIMIT,
                 codes.INTERRUPTED: Status.INTERRUPTED,
             }.get(model.Status, monitor.status)
@@ -54,4 +66,7 @@ def gurobi(monitor: Monitor, options: Options, rng: np.random.Generator) -> Resu
                 "gurobipy, which reaches n = 14; a full Gurobi licence lifts the limit"
             ) from None
         raise InputError(f"Gurobi refused the model: {error}") from None
-    return monitor.result(details)
+    result = monitor.result(details)
+    if not monitor.has_incumbent:
+        raise NoIncumbent(f"Gurobi found no permutation in {monitor.seconds:.2g} s", result)
+    return result

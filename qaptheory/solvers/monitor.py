@@ -1,7 +1,6 @@
 """What all solvers share while they run: the clock, the history and the best permutation."""
 
 import math
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -10,7 +9,10 @@ from typing import Any
 import numpy as np
 
 from qaptheory.arrays import Array
+from qaptheory.errors import InputError
 from qaptheory.problem.instance import Instance
+from qaptheory.runtime.compiling import wall_clock
+from qaptheory.runtime.signals import Interruptions, interruptible
 from qaptheory.solvers.result import Result, Status
 from qaptheory.solvers.rounding import assignment_of, spectrum_of
 
@@ -33,12 +35,20 @@ class Step:
         return assignment_of(self._V)
 
 
+class NoIncumbent(InputError):
+    """A solver from outside stopped before it had any permutation."""
+
+    def __init__(self, message: str, result: Result | None = None) -> None:
+        super().__init__(message)
+        self.result = result
+
+
 class _OutOfTime(Exception):
     pass
 
 
 class Monitor:
-    """One run's bookkeeping. It holds a true permutation from the start."""
+    """One run's bookkeeping. Its clock does not count compilation."""
 
     def __init__(
         self,
@@ -52,19 +62,35 @@ class Monitor:
         self.time_limit = math.inf if time_limit is None else time_limit
         self.status = Status.ITERATION_LIMIT
         self.history: list[dict[str, float]] = []
+        self.checkpoint: Any = None
         self._on_step = on_step
         self._best: tuple[int | float, Array] | None = None
-        self._start = time.perf_counter()
+        self._interruptions = Interruptions()
+        self._start = wall_clock()
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._start
+        return wall_clock() - self._start
+
+    @property
+    def has_incumbent(self) -> bool:
+        """Whether any permutation has been offered."""
+        return self._best is not None
 
     @property
     def best(self) -> tuple[int | float, Array]:
         """The least cost offered and its permutation; the identity before any offer."""
         identity = np.arange(self.instance.n)
         return self._best or (self.instance.cost(identity), identity)
+
+    def resume(
+        self, seconds: float, history: list[dict[str, float]], best_permutation: Array | None
+    ) -> None:
+        """Go on from an earlier stretch of the same run, which took ``seconds``."""
+        self._start -= seconds
+        self.history = list(history)
+        if best_permutation is not None:
+            self.offer(best_permutation)
 
     def offer(self, permutation: Array) -> int | float:
         """Keep this permutation if it is the best so far, and return its exact cost."""
@@ -80,18 +106,23 @@ class Monitor:
 
     def check_time(self) -> None:
         """Leave the enclosing ``stoppable`` block if the time limit has passed."""
+        if self._interruptions.last is not None:  # a library swallowed the exception
+            self._interruptions = Interruptions()
+            raise KeyboardInterrupt
         if self.seconds >= self.time_limit:
             raise _OutOfTime
 
     @contextmanager
     def stoppable(self) -> Iterator[None]:
-        """A block that the time limit or Ctrl-C ends quietly, setting ``status``."""
+        """A block that the time limit, Ctrl-C or SIGTERM ends quietly, setting ``status``."""
         try:
-            yield
+            with interruptible():
+                yield
         except _OutOfTime:
             self.status = Status.TIME_LIMIT
         except KeyboardInterrupt:
             self.status = Status.INTERRUPTED
+            self._interruptions = Interruptions()
 
     def result(
         self,
@@ -101,8 +132,13 @@ class Monitor:
         raw_cost: int | float | None = None,
         lower_bound: int | float | None = None,
     ) -> Result:
-        """The run's result, with the best permutation unless another is given."""
+        """The run's result, with the best permutation unless another is given.
+
+        If there is neither, it holds the identity, and ``details["solutions"]`` is 0.
+        """
         if permutation is None:
+            if not self.has_incumbent:
+                details = details | {"solutions": 0}
             permutation = self.best[1]
         cost = self.instance.cost(permutation)
         return Result(

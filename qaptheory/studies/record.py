@@ -10,6 +10,7 @@ from typing import Any
 from qaptheory.errors import InputError
 
 RECORD_FORMAT = 1
+_COSTS = ("cost", "raw_cost")  # null in the file and NaN here, for a run with no permutation
 
 
 class DamagedRecord(Exception):
@@ -52,9 +53,15 @@ class Record:
     environment: dict[str, Any]
     history: dict[str, list[Any]]
 
+    @property
+    def answered(self) -> bool:
+        """False if the run ended before it found a permutation: its cost then means nothing."""
+        return self.details.get("solutions") != 0
+
     def to_text(self) -> str:
         """JSON with one field, and one history column, to a line."""
         content: dict[str, Any] = {"format": RECORD_FORMAT, **asdict(self)}
+        content |= {name: plain(content[name]) for name in _COSTS}
         content = {"format": RECORD_FORMAT, "checksum": _hash(content), **content}
         columns = _lines(content.pop("history"), indent="  ")
         return f'{{\n{_lines(content, indent=" ")},\n "history":{{\n{columns}\n }}\n}}\n'
@@ -76,6 +83,7 @@ class Record:
             raise DamagedRecord("its content does not match its checksum")
         try:
             values = {field.name: content[field.name] for field in fields(cls)}
+            values |= {name: math.nan for name in _COSTS if values[name] is None}
             return cls(run=Run(**values.pop("run")), **values)
         except (KeyError, TypeError):
             raise DamagedRecord("a field is missing") from None

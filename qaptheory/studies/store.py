@@ -4,10 +4,14 @@ import os
 import re
 import uuid
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from qaptheory.errors import InputError
 from qaptheory.studies.record import DamagedRecord, Record, Run
+from qaptheory.studies.revisions import key_today
+
+_RECORD_NAME = re.compile(r"[^.].*-[0-9a-f]{16}\.json$")
 
 
 def safe_name(name: str) -> str:
@@ -22,10 +26,17 @@ class Store:
         self.folder = folder
         self._warn = warn
         self._damaged: set[Path] = set()
+        self._seen: set[str] = set()
+        self._older: dict[str, Path] = {}
 
     def get(self, run: Run) -> Record | None:
-        records = (self._read(path) for path in self._files(run))
-        return next((record for record in records if record is not None), None)
+        """The record of this run, even one written before some of its options existed."""
+        for path in self._files(run):
+            if record := self._read(path):
+                return record
+        self._index()
+        older = self._older.get(run.key)
+        return self._read(older) if older and older.exists() else None
 
     def records(self) -> list[Record]:
         records = (self._read(path) for path in sorted(self.folder.glob("*.json")))
@@ -55,6 +66,16 @@ class Store:
         for other in self._damaged.intersection(self._files(run)) - {path}:
             other.unlink(missing_ok=True)
         return path
+
+    def _index(self) -> None:
+        """Note the files, new since the last look, whose key is not today's for their run."""
+        names = set(os.listdir(self.folder)) if self.folder.is_dir() else set()
+        for name in sorted(names - self._seen):
+            with suppress(InputError, OSError):  # a newer format, or a file that has just gone
+                record = self._read(self.folder / name) if _RECORD_NAME.match(name) else None
+                if record and (key := key_today(record.run)) != record.run.key:
+                    self._older[key] = self.folder / name
+        self._seen = names
 
     def _draft(self) -> Path:
         return self.folder / f".{uuid.uuid4().hex}.part"

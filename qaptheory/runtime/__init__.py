@@ -1,0 +1,1 @@
+"""What the program needs from the machine: compiled code, memory, signals and processes."""

@@ -1,0 +1,93 @@
+"""The one door to numba: cached where that is possible, announced, and timed apart."""
+
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import numba
+from numba.core import event
+
+
+def compiled(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
+    """``numba.njit``, as ``@compiled`` or ``@compiled(fastmath=True)``.
+
+    The machine code is cached on disk, or kept for this process alone if it cannot be written.
+    """
+    if function is None:
+        return partial(compiled, **options)
+    try:
+        dispatcher = numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # numba found no folder to write to
+        _announcer.can_cache = False
+        return numba.njit(**options)(function)
+    if cache := getattr(dispatcher, "_cache", None):
+        cache.save_overload = _forgiving(cache.save_overload)
+    return dispatcher
+
+
+def _forgiving(save: Callable[..., None]) -> Callable[..., None]:
+    """A full disk costs the cache, and not the run."""
+
+    def try_to_save(*arguments: Any) -> None:
+        with suppress(OSError):
+            save(*arguments)
+
+    return try_to_save
+
+
+def wall_clock() -> float:
+    """``time.perf_counter``, standing still while this thread compiles or loads machine code."""
+    return time.perf_counter() - _spent.wall
+
+
+def cpu_clock() -> float:
+    """``time.process_time``, standing still likewise."""
+    return time.process_time() - _spent.cpu
+
+
+class _Spent(threading.local):
+    depth = 0
+    wall = cpu = 0.0
+    since = (0.0, 0.0)
+
+
+class _Timer(event.Listener):
+    def on_start(self, _: Any) -> None:
+        if _spent.depth == 0:
+            _spent.since = time.perf_counter(), time.process_time()
+        _spent.depth += 1
+
+    def on_end(self, _: Any) -> None:
+        _spent.depth -= 1
+        if _spent.depth == 0:
+            _spent.wall += time.perf_counter() - _spent.since[0]
+            _spent.cpu += time.process_time() - _spent.since[1]
+
+
+class _Announcer(event.Listener):
+    can_cache = True
+    has_spoken = False
+
+    def on_start(self, compiling: Any) -> None:
+        module = compiling.data["dispatcher"].py_func.__module__ or ""
+        if self.has_spoken or not module.startswith("qaptheory."):
+            return
+        self.has_spoken = True
+        when = (
+            "Later runs reuse the result."
+            if self.can_cache
+            else "To keep the result, set NUMBA_CACHE_DIR to a folder that you can write to."
+        )
+        print(f"Compiling, which no time limit counts. {when}", file=sys.stderr, flush=True)
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+_spent, _announcer = _Spent(), _Announcer()
+event.register("numba:compiler_lock", _Timer())
+event.register("numba:compile", _announcer)

@@ -1,0 +1,81 @@
+"""A worker's side of the pool: it answers requests until its pipe closes."""
+
+import _thread
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+import traceback
+from queue import Empty, SimpleQueue
+from typing import Any
+
+import cloudpickle
+
+from qaptheory.runtime.signals import Interruptions, interrupt
+
+GRACE_SECONDS = 30  # for an interrupted worker to save its state
+POLL_SECONDS = 0.2  # on Windows, nothing interrupts a wait that has no timeout
+
+
+def send(pipe: Any, message: bytes) -> None:
+    pickle.dump(message, pipe)
+    pipe.flush()
+
+
+def receive(pipe: Any) -> bytes | None:
+    """The next message, or None if the other side has gone."""
+    try:
+        return pickle.load(pipe)
+    except (EOFError, OSError, pickle.UnpicklingError):
+        return None
+
+
+def serve() -> None:
+    # The pipes move off the standard streams, where a library might print or read.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    inbox: SimpleQueue[bytes] = SimpleQueue()
+    interruptions = Interruptions()
+
+    def interrupt_once(number: int, frame: Any) -> None:
+        """A batch system signals us and our parent, whose word must not break into the saving."""
+        if interruptions.last is None:
+            interrupt(number)
+
+    def listen() -> None:
+        while (request := receive(requests)) is not None:
+            inbox.put(request)
+        _thread.interrupt_main(signal.SIGTERM)
+        time.sleep(GRACE_SECONDS)
+        os._exit(1)
+
+    try:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        signal.signal(signal.SIGTERM, interrupt_once)
+        threading.Thread(target=listen, daemon=True).start()
+        while interruptions.last is None:
+            try:
+                request = inbox.get(timeout=POLL_SECONDS)
+            except Empty:
+                continue
+            send(replies, pickle.dumps(("began", None)))
+            reply = _answer(request)
+            if interruptions.last is None:
+                send(replies, reply)
+    finally:
+        try:
+            sys.stdout.flush()
+        finally:
+            os._exit(128 + signal.SIGTERM)
+
+
+def _answer(request: bytes) -> bytes:
+    try:
+        function, item = pickle.loads(request)
+        return cloudpickle.dumps(("returned", function(item)))
+    except Exception as error:
+        error.add_note(f"In a worker:\n{traceback.format_exc()}")
+        return cloudpickle.dumps(("raised", error))
