@@ -1,0 +1,404 @@
+(** * Definitions and statements
+
+    This is the only file that a reader must trust. Each [Definition NAME : statement] in it has
+    a proof [NAME_holds] in another file, and [make proofs] fails if one is missing. Numbers such
+    as (3.1) are the paper's. See docs/proofs.md for a key to the syntax. *)
+
+From Coq Require Import Rbase Rfunctions R_sqrt Classical_Prop.
+From mathcomp Require Import ssreflect ssrfun ssrbool eqtype ssrnat seq choice fintype bigop.
+Set Implicit Arguments.
+Unset Strict Implicit.
+Open Scope R_scope.
+
+(** ** Numbers and sets *)
+
+Notation statement := Prop (only parsing).
+Coercion INR : nat >-> R.  (* a natural number may stand where a real one is expected *)
+Notation "\sum_ i F" := (\big[Rplus/0]_i F) : R_scope.
+Notation "\sum_ ( i | P ) F" := (\big[Rplus/0]_(i | P) F) : R_scope.
+Definition one_if (b : bool) : R := if b then 1 else 0.
+
+(* The least upper bound of a nonempty set that is bounded above; 0 for any other set. *)
+Definition sup (E : R -> Prop) : R :=
+  if ClassicalDedekindReals.sig_not_dec (bound E /\ exists x, E x) is left H
+  then sval (completeness E (NNPP _ H).1 (NNPP _ H).2) else 0.
+Definition inf (E : R -> Prop) : R := - sup (fun x => E (- x)).
+
+Definition meet X (A B : X -> Prop) x := A x /\ B x.
+Infix "∩" := meet (at level 40, left associativity).
+Notation "A ⊂ B" := (forall x, A x -> B x) (at level 70).
+Notation "A ≡ B" := (forall x, A x <-> B x) (at level 70).
+
+(** ** Vectors and matrices (section 1.3), indexed by any finite sets *)
+
+Definition vector (I : finType) := I -> R.
+Definition matrix (I J : finType) := I -> J -> R.
+Definition dot I (x y : vector I) := \sum_a x a * y a.
+Definition norm I (x : vector I) := sqrt (dot x x).
+
+Section Rectangular.
+Context {I J : finType}.
+Implicit Types A B : matrix I J.
+Definition minus A B : matrix I J := fun a b => A a b - B a b.
+Definition outer (x : vector I) (y : vector J) : matrix I J := fun a b => x a * y b.  (* x y' *)
+Definition times A (x : vector J) : vector I := fun a => dot (A a) x.                 (* A x *)
+Definition gram A : matrix J J := fun a b => \sum_k A k a * A k b.                    (* A' A *)
+Definition inner A B := \sum_a \sum_b A a b * B a b.
+Definition nonneg A := forall a b, 0 <= A a b.
+(* The rank is at most r: A is a sum of r outer products. *)
+Definition rank_le r A :=
+  exists (x : 'I_r -> vector I) (y : 'I_r -> vector J), forall a b, A a b = \sum_k x k a * y k b.
+(* The Frobenius norm, the spectral norm, and its dual, the nuclear norm. *)
+Definition frob A := sqrt (inner A A).
+Definition spec A := sup (fun r => exists2 x, norm x <= 1 & r = norm (times A x)).
+Definition nuclear A := sup (fun r => exists2 B, spec B <= 1 & r = inner A B).
+Definition dist A (S : matrix I J -> Prop) := inf (fun r => exists2 B, S B & r = frob (minus A B)).
+End Rectangular.
+Infix "\-" := minus (at level 50, left associativity).
+
+Section Square.
+Context {I : finType}.
+Implicit Types Y : matrix I I.
+Definition Id : matrix I I := fun a b => one_if (a == b).
+Definition tr Y := \sum_a Y a a.
+Definition form Y x := dot x (times Y x).  (* x' Y x *)
+Definition Sym Y := forall a b, Y a b = Y b a.
+Definition Psd Y := Sym Y /\ forall x, 0 <= form Y x.
+Definition Nonneg Y := Sym Y /\ nonneg Y.
+Definition K Y := Psd Y /\ nonneg Y.
+Definition Rank r Y := Sym Y /\ rank_le r Y.  (* [Rank 1] is the paper's calligraphic R *)
+Definition eigenpair Y l u := norm u = 1 /\ forall a, times Y u a = l * u a.
+Definition top_eigenvector Y u :=
+  exists2 l, eigenpair Y l u & forall l' u', eigenpair Y l' u' -> l' <= l.
+(* The norm written with three bars in (1.16) is one of these two. *)
+Inductive norm_choice := Spectral | Frobenius.
+Definition chosen N Y := if N is Spectral then spec Y else frob Y.
+Definition penalty N Y := tr Y - chosen N Y.
+Definition tau Y := tr Y - spec Y.
+Definition tau_F Y := tr Y - frob Y.
+Definition factor_penalty N (M : finType) (V : matrix M I) := frob V ^ 2 - chosen N (gram V).
+End Square.
+
+(** ** The paper's sets (section 1)
+
+    ['I_n] is {0, ..., n-1}. The p = n^2 indices of Y are the cells (i, j) of an n x n matrix:
+    cell (i, j) stands for index j n + i, which is where vec puts it. *)
+
+Definition index n : finType := [finType of 'I_n].
+Definition cell n : finType := [finType of 'I_n * 'I_n].
+Notation square n := (matrix (index n) (index n)).
+Notation lifted n := (matrix (cell n) (cell n)).
+Notation factor m n := (matrix (index m) (cell n)).
+
+Section Sets.
+Context {n : nat}.
+Implicit Types (X : square n) (Y : lifted n).
+Definition vec X : vector (cell n) := fun a => X a.1 a.2.
+Definition block Y j l : square n := fun i k => Y (i, j) (k, l).
+Definition total Y := \sum_a \sum_b Y a b.  (* <e e', Y> *)
+Definition Permutation X :=
+  [/\ forall i j, X i j = 0 \/ X i j = 1, forall i, \sum_j X i j = 1 & forall j, \sum_i X i j = 1].
+
+(* The diagonal blocks of D are e e' - I, those of Lambda are 0, and all others are I. *)
+Definition D : lifted n := fun a b => if a.2 == b.2 then 1 - Id a.1 b.1 else Id a.1 b.1.
+Definition Lambda : lifted n := fun a b => if a.2 == b.2 then 0 else Id a.1 b.1.
+Definition L Y := Sym Y /\ forall a b, Lambda a b * Y a b = 0.  (* (1.10a) *)
+Definition T Y := Sym Y /\ forall j, tr (block Y j j) = 1.      (* (1.12a) *)
+Definition Omega Y :=                                           (* (1.12b) *)
+  [/\ Sym Y, inner D Y = 0, total Y = n ^ 2 & forall i, \sum_t block Y t t i i = 1].
+Definition equations Y :=                                       (* of (1.6) *)
+  [/\ forall j l, tr (block Y j l) = Id j l, forall i k, \sum_t block Y t t i k = Id i k
+    & total Y = n ^ 2].
+Definition Delta0 := equations ∩ K.
+Definition Gamma Y := (T ∩ Omega ∩ K) Y /\ tr Y - spec Y = 0.   (* feasible in (1.11) *)
+Definition Gamma_hat Y := exists X, [/\ gram X = Id, nonneg X & Y = outer (vec X) (vec X)].
+Definition Ycal Y :=                                            (* calligraphic Y of (5.1) *)
+  [/\ Nonneg Y, inner D Y = 0, forall i, \sum_t block Y t t i i = 1
+    & forall j, tr (block Y j j) = 1].
+
+(* The three choices for Sigma in (1.16), and the matching three for Xi in (1.18). *)
+Inductive base := With_L | With_Omega | With_equations.
+Definition linear_part b :=
+  match b with With_L => T ∩ L | With_Omega => T ∩ Omega | With_equations => equations end.
+Definition Sigma b := linear_part b ∩ K.
+Definition Xi b := linear_part b ∩ Nonneg.
+Definition Factors b m (V : factor m n) := Xi b (gram V).
+
+(* Each point of Gamma has a ball of symmetric matrices in which P holds. *)
+Definition near_Gamma (P : lifted n -> Prop) := forall Ybar, Gamma Ybar ->
+  exists2 delta, 0 < delta & forall Y, Sym Y -> frob (Y \- Ybar) <= delta -> P Y.
+End Sets.
+Arguments Factors {n} b m V.
+Arguments near_Gamma : clear implicits.
+
+(** ** Calmness and exact penalties (section 2), for: min f(z) subject to h(z) = 0, z in S *)
+
+Section Problems.
+Context {I J : finType}.
+Implicit Types (S : matrix I J -> Prop) (f h : matrix I J -> R) (F : R -> matrix I J -> Prop).
+Definition level S h t z := S z /\ h z = t.
+Definition ball (z0 : matrix I J) r z := frob (z \- z0) <= r.
+Definition within S r z := exists2 z0, S z0 & ball z0 r z.  (* z is in S + r B *)
+Definition calm_at_0 F z0 := exists nu eps delta, [/\ 0 <= nu, 0 < eps, 0 < delta &  (* (2.1) *)
+  forall t, Rabs t <= eps -> F t ∩ ball z0 delta ⊂ within (F 0) (nu * Rabs t)].
+Definition upper_lipschitz_at_0 F modulus := exists2 eps, 0 < eps &                  (* (2.2) *)
+  forall t, Rabs t <= eps -> F t ⊂ within (F 0) (modulus * Rabs t).
+Definition lipschitz S f c := forall y z, S y -> S z -> Rabs (f y - f z) <= c * frob (y \- z).
+Definition locally_lipschitz S f :=
+  forall z, S z -> exists eps c, 0 < eps /\ lipschitz (S ∩ ball z eps) f c.
+Definition solution S f z := S z /\ forall y, S y -> f z <= f y.
+Definition local_solution S f z := exists2 eps, 0 < eps & solution (S ∩ ball z eps) f z.
+(* Definition 2.1, at every local solution. *)
+Definition partially_calm S f h := forall z0, local_solution (level S h 0) f z0 ->
+  exists eps mu, [/\ 0 < eps, 0 < mu &
+    forall z, S z -> ball z0 eps z -> 0 <= f z - f z0 + mu * Rabs (h z)].
+(* The problem and its penalised form have the same global solutions. *)
+Definition exact_penalty S f h rho :=
+  solution S (fun z => f z + rho * h z) ≡ solution (level S h 0) f.
+End Problems.
+
+(** ** The paper's statements *)
+
+(* (1.13) *)
+Definition equation_1_13 : statement := forall n : nat, 1 <= n ->
+  @Delta0 n ≡ T ∩ Omega ∩ K /\ @Delta0 n ⊂ T ∩ L ∩ K.
+
+(* (1.14), and Gamma is also the feasible set of (1.7). *)
+Definition equation_1_14 : statement := forall (n : nat) b, 1 <= n ->
+  @Gamma n ≡ Sigma b ∩ Rank 1 /\ @Gamma n ≡ level Delta0 (fun Y => nuclear Y - spec Y) 0.
+
+(* Lemma 3.1 *)
+Definition lemma_3_1 : statement := forall n : nat, 1 <= n ->
+  @Gamma n ≡ Gamma_hat /\ @Gamma_hat n ≡ T ∩ L ∩ K ∩ Rank 1.
+
+(* Proposition 3.2 *)
+Definition proposition_3_2 : statement := forall n : nat, 1 <= n -> near_Gamma n (fun Y =>
+  dist Y Gamma <= (1 + sqrt (n * (4 * n + 1))) * (dist Y T + dist Y (L ∩ K ∩ Rank 1))).
+
+(* Proposition 3.3 *)
+Definition proposition_3_3 : statement := forall n : nat, 1 <= n -> near_Gamma n (fun Y =>
+  dist Y (L ∩ K ∩ Rank 1) <= (1 + 3 * sqrt 2 * n) * (dist Y L + dist Y (K ∩ Rank 1))).
+
+(* Proposition 3.4 *)
+Definition proposition_3_4 : statement := forall (n : nat) (Y : lifted n), 1 <= n -> Nonneg Y ->
+  dist Y (K ∩ Rank 1) = dist Y (Psd ∩ Rank 1) /\ dist Y (Psd ∩ Rank 1) = dist Y (Rank 1).
+
+(* Remark 3.5: the inequality (3.7). *)
+Definition remark_3_5 : statement := forall (n : nat) (Y : lifted n), 1 <= n -> Sym Y ->
+  dist Y (K ∩ Rank 1) <= 2 * dist Y Nonneg + dist Y (Psd ∩ Rank 1).
+
+(* Remark 3.5: at rank two, (3.7) fails near [Y_at 0]. The paper's Y^k is [Y_at (1 / k)]. *)
+Definition Y_at t : square 4 := gram (fun (r : index 2) (a : index 4) =>
+  nth 0 (nth [::] [:: [:: - t; 1; t; 0]; [:: t; 1; 0; 1]] r) a).
+Definition remark_3_5_rank_two : statement := forall t, 0 < t <= 1 ->
+  [/\ frob (Y_at t \- Y_at 0) <= 4 * t,
+      2 * dist (Y_at t) Nonneg + dist (Y_at t) (Psd ∩ Rank 2) = 2 * sqrt 2 * t ^ 2
+    & t / 10 <= dist (Y_at t) (K ∩ Rank 2)].
+
+(* Theorem 3.6: (3.1), then the bound by each line of (3.10), then the steps between the lines. *)
+Definition kappa (n : R) := (1 + sqrt (4 * n ^ 2 + n)) * (1 + 3 * sqrt 2 * n).
+Definition theorem_3_6 : statement := forall n : nat, 1 <= n -> near_Gamma n (fun Y =>
+  dist Y Gamma <= kappa n * (dist Y T + dist Y L + 4 * dist Y K + dist Y (Rank 1))).
+Definition theorem_3_6_a : statement := forall n : nat, 1 <= n -> near_Gamma n (fun Y =>
+  dist Y Gamma <= 6 * kappa n * (dist Y (T ∩ L ∩ K) + dist Y (Rank 1))).
+Definition theorem_3_6_b : statement := forall n : nat, 1 <= n -> near_Gamma n (fun Y =>
+  dist Y Gamma <= 6 * kappa n * (dist Y (T ∩ Omega ∩ K) + dist Y (Rank 1))).
+Definition theorem_3_6_c : statement := forall n : nat, 1 <= n -> near_Gamma n (fun Y =>
+  dist Y Gamma <= 6 * kappa n * (dist Y Delta0 + dist Y (Rank 1))).
+Definition theorem_3_6_chain : statement := forall (n : nat) (Y : lifted n), 1 <= n ->
+  dist Y (T ∩ L ∩ K) <= dist Y (T ∩ Omega ∩ K) /\ dist Y (T ∩ Omega ∩ K) = dist Y Delta0.
+
+(* Corollary 3.8. A bounded set lies in a ball of some radius r. *)
+Definition corollary_3_8 : statement := forall (n : nat) r, 1 <= n ->
+  exists2 kappa', 0 < kappa' & forall Y : lifted n, Sym Y -> frob Y <= r ->
+    dist Y Gamma <= kappa' * (dist Y T + dist Y L + 4 * dist Y K + dist Y (Rank 1)) /\
+    forall b, dist Y Gamma <= kappa' * (dist Y (Sigma b) + dist Y (Rank 1)).
+
+(* Proposition 4.1, for any kappa' that Corollary 3.8 gives on the bounded set Sigma. The three
+   mappings are Upsilon or Upsilon_1, Upsilon_0 of (1.9), and Upsilon-hat. *)
+Definition proposition_4_1 : statement := forall (n : nat) b kappa', 1 <= n -> 0 < kappa' ->
+  (forall Y : lifted n, Sigma b Y ->
+     dist Y Gamma <= kappa' * (dist Y (Sigma b) + dist Y (Rank 1))) ->
+  [/\ upper_lipschitz_at_0 (level (@Sigma n b) tau) kappa',
+      upper_lipschitz_at_0 (level (@Sigma n b) (fun Y => nuclear Y - spec Y)) kappa'
+    & upper_lipschitz_at_0 (level (@Sigma n b) tau_F) (2 * kappa')].
+
+(* Theorem 4.2, for problems (1.16) and (1.17); then its consequence for (1.7) and (1.8). *)
+Definition theorem_4_2 : statement := forall (n : nat) b N (f : lifted n -> R),
+  1 <= n -> locally_lipschitz (T ∩ L ∩ K) f ->
+  partially_calm (Sigma b) f (penalty N) /\
+  exists2 rho_bar, 0 < rho_bar & forall rho, rho_bar < rho ->
+    exact_penalty (Sigma b) f (penalty N) rho.
+Definition theorem_4_2_nuclear : statement := forall (n : nat) (G : lifted n), 1 <= n ->
+  exists2 rho_bar, 0 < rho_bar & forall rho, rho_bar <= rho ->
+    exact_penalty Delta0 (inner G) (fun Y => nuclear Y - spec Y) rho.
+
+(* Theorem 4.3, for problems (1.18) and (1.19). *)
+Definition theorem_4_3 : statement := forall (n m : nat) b N (f : lifted n -> R),
+  1 <= n -> 1 <= m -> locally_lipschitz (T ∩ L ∩ K) f ->
+  partially_calm (Factors b m) (fun V => f (gram V)) (fun V => factor_penalty N V) /\
+  exists2 rho_bar, 0 < rho_bar & forall rho, rho_bar <= rho ->
+    exact_penalty (Factors b m) (fun V => f (gram V)) (fun V => factor_penalty N V) rho.
+
+(* The example that ends section 4: the mapping E of (4.4) is not calm at [V_at 0], the paper's
+   V-bar. The paper takes t up to 2, but [V_at t] is in E(t) only up to 1. *)
+Definition E n m b := level (@Factors n b m) (fun V => factor_penalty Spectral V).
+Arguments E : clear implicits.
+Definition V_at t : factor 2 2 := fun k a =>
+  if k == ord0 then one_if (a.1 == a.2) * sqrt (1 - t / 2) else one_if (a.1 != a.2) * sqrt (t / 2).
+Definition v_tau : statement := forall b,
+  (forall t, 0 <= t <= 1 -> E 2 2 b t (V_at t) /\ sqrt (t / 2) <= dist (V_at t) (E 2 2 b 0)) /\
+  ~ calm_at_0 (E 2 2 b) (V_at 0).
+
+(* Proposition 5.2. Of the algorithm's output V, only dist(V'V, Ycal) <= t is assumed: it
+   follows from (5.2a). *)
+Definition rounded m n (V : factor m n) (q : vector (cell n)) : lifted n :=
+  fun a b => spec V ^ 2 * (Rabs (q a) * Rabs (q b)).
+Definition proposition_5_2 : statement := forall (n m : nat) (V : factor m n) q t,
+  1 <= n -> top_eigenvector (gram V) q -> dist (gram V) Ycal <= t ->
+  rank_le 1 V -> 0 < t < n / (n + m) ->
+  dist (rounded V q) Ycal <= (1 + 8 * m * spec V ^ 2 / (n - (n + m) * t)) * t.
+
+(** ** This project's statements *)
+
+(* The local bound holds with constant n, in an explicit ball, and with no smaller constant. *)
+Definition sharp_constant : statement := forall (n : nat) (Y : lifted n), 1 <= n -> Sym Y ->
+  dist Y Gamma <= 1 / (6 * n) ->
+  dist Y Gamma <= n * (sqrt (dist Y T ^ 2 + dist Y L ^ 2) + dist Y (Rank 1)).
+Definition sharp_constant_3_1 : statement := forall n : nat, 1 <= n -> near_Gamma n (fun Y =>
+  dist Y Gamma <= n * (dist Y T + dist Y L + dist Y (Rank 1))).
+Definition sharp_constant_optimal : statement := forall (n : nat) c, 2 <= n ->
+  near_Gamma n (fun Y => (T ∩ L ∩ K) Y -> dist Y Gamma <= c * dist Y (Rank 1)) -> n <= c.
+
+(* The two penalties are within a factor 1 + 1 / sqrt 2. *)
+Definition penalty_ratio : statement := forall (n : nat) (Y : lifted n), 1 <= n -> Psd Y ->
+  tau_F Y <= tau Y /\ tau Y <= (1 + 1 / sqrt 2) * tau_F Y.
+
+(* Global constants on the two base sets. The first is attained. *)
+Definition global_constant : statement := forall (n : nat) (Y : lifted n), 1 <= n -> Delta0 Y ->
+  dist Y Gamma <= sqrt (2 * n - 2) * tau Y.
+Definition global_constant_attained : statement := forall n : nat, 2 <= n ->
+  exists Y : lifted n, [/\ Delta0 Y, tau Y = 1 & dist Y Gamma = sqrt (2 * n - 2)].
+Definition global_constant_F : statement := forall (n : nat) (Y : lifted n), 1 <= n -> Delta0 Y ->
+  dist Y Gamma <= (1 + 1 / sqrt 2) * sqrt (2 * n - 2) * tau_F Y.
+Definition global_constant_TLK : statement := forall (n : nat) (Y : lifted n),
+  1 <= n -> (T ∩ L ∩ K) Y ->
+  dist Y Gamma <= 4 * sqrt (2 * n) * tau Y.
+Definition global_constant_TLK_F : statement := forall (n : nat) (Y : lifted n),
+  1 <= n -> (T ∩ L ∩ K) Y ->
+  dist Y Gamma <= (1 + 1 / sqrt 2) * 4 * sqrt (2 * n) * tau_F Y.
+
+(* (3.10) and (3.1) hold for every symmetric Y; (3.10) even with the paper's own constant. *)
+Definition everywhere_TLK : statement := forall (n : nat) (Y : lifted n), 1 <= n -> Sym Y ->
+  dist Y Gamma <= (1 + 4 * sqrt (2 * n) * sqrt (n ^ 2 - 1))
+                  * (dist Y (T ∩ L ∩ K) + dist Y (Rank 1)).
+Definition everywhere_Delta0 : statement := forall (n : nat) (Y : lifted n), 1 <= n -> Sym Y ->
+  dist Y Gamma <= (1 + sqrt (2 * n - 2) * (n - 1)) * (dist Y Delta0 + dist Y (Rank 1)).
+Definition everywhere_3_1 : statement := forall (n : nat) (Y : lifted n), 1 <= n -> Sym Y ->
+  dist Y Gamma <= (n ^ 2 + 1) * (1 + 4 * sqrt (2 * n) * sqrt (n ^ 2 - 1))
+                  * (dist Y T + dist Y L + 4 * dist Y K + dist Y (Rank 1)).
+Definition everywhere_6_kappa : statement := forall (n : nat) (Y : lifted n) b, 1 <= n -> Sym Y ->
+  dist Y Gamma <= 6 * kappa n * (dist Y (Sigma b) + dist Y (Rank 1)).
+
+(* A factor is within the square root of twice its penalty of a feasible factor. *)
+Definition factor_distance : statement := forall (n m : nat) (V : factor m n),
+  1 <= n -> Delta0 (gram V) ->
+  dist V (E n m With_equations 0) <= sqrt (2 * tau (gram V)).
+
+(* Proposition 5.2 at any rank and any tolerance. At rank one, tau is 0. *)
+Definition rounding_constant : statement := forall (n m : nat) (V : factor m n) q,
+  1 <= n -> top_eigenvector (gram V) q ->
+  dist (rounded V q) Ycal <= dist (gram V) Ycal + tau (gram V).
+Definition rounding_constant_F : statement := forall (n m : nat) (V : factor m n) q,
+  1 <= n -> top_eigenvector (gram V) q ->
+  dist (rounded V q) Ycal <= dist (gram V) Ycal + (1 + 1 / sqrt 2) * tau_F (gram V).
+
+(* Every weight above rho_bar is exact, lifted or factorised. The Frobenius penalty needs
+   1 + 1 / sqrt 2 times as much. *)
+Definition threshold n b (f : lifted n -> R) rho_bar := forall N rho,
+  (if N is Spectral then 1 else 1 + 1 / sqrt 2) * rho_bar < rho ->
+  exact_penalty (Sigma b) f (penalty N) rho /\ forall m : nat, 1 <= m ->
+  exact_penalty (Factors b m) (fun V => f (gram V)) (fun V => factor_penalty N V) rho.
+
+(* For an objective with Lipschitz constant c. *)
+Definition lipschitz_threshold : statement := forall (n : nat) b (f : lifted n -> R) c,
+  1 <= n -> 0 <= c -> lipschitz (Sigma b) f c ->
+  threshold b f (c * if b is With_L then 4 * sqrt (2 * n) else sqrt (2 * n - 2)).
+
+(* For a linear objective on Delta0. Let o j l bound the range of block (j, l) of G outside the
+   support of D. The mean of the two largest w j is a threshold. *)
+Definition explicit_threshold : statement := forall (n : nat) (G : lifted n) (o : square n) rho_bar,
+  2 <= n -> Sym o ->
+  (forall j l i k i' k', block D j l i k = 0 -> block D j l i' k' = 0 ->
+     block G j l i k - block G j l i' k' <= o j l) ->
+  let w j := o j j + 2 * \sum_(l | l != j) o j l in
+  (forall j l, j != l -> (w j + w l) / 2 <= rho_bar) ->
+  threshold With_equations (inner G) rho_bar.
+
+(* The face holds the vectors whose n row sums and n column sums are all one number. A certificate
+   is an N that is nonnegative outside the support of D, with a number mu that is at most the least
+   eigenvalue of G - N on the face. *)
+Definition line_sums n (v : vector (cell n)) c :=
+  (forall i, \sum_j v (i, j) = c) /\ (forall j, \sum_i v (i, j) = c).
+Definition certificate n (G N : lifted n) mu := (forall a b, D a b = 0 -> 0 <= N a b) /\
+  forall v c, line_sums v c -> mu * dot v v <= form (G \- N) v.
+
+(* The inequality behind lower_bound. It holds on Delta0, and so for every permutation. *)
+Definition lower_bound : statement := forall (n : nat) (G N Y : lifted n) mu,
+  1 <= n -> certificate G N mu -> Delta0 Y -> n * mu <= inner G Y.
+
+(* The threshold from a certificate. Its gap to the cost of some permutation is g, and lam + mu is
+   at least the largest eigenvalue of G - N on the vectors whose line sums are 0. *)
+Definition dual_threshold : statement := forall (n : nat) (G N Ybar : lifted n) mu lam,
+  1 <= n -> certificate G N mu -> Gamma Ybar -> 0 <= lam ->
+  (forall v, line_sums v 0 -> form (G \- N) v <= (lam + mu) * dot v v) ->
+  let g := inner G Ybar - n * mu in
+  threshold With_equations (inner G) (if Rle_dec g lam then 2 * sqrt (g * lam) else g + lam).
+
+(** ** The definitions mean what they should *)
+
+(* Cells are the indices 0, ..., p-1 in the order of vec, so [block] takes the paper's blocks. *)
+Definition cells_are_indices : statement := forall n k : nat,
+  (k < n * n)%N <-> exists! a : cell n, k = (a.2 * n + a.1)%N.
+
+(* Nonnegative orthogonal matrices are the permutation matrices. *)
+Definition permutation_matrices : statement := forall (n : nat) (X : square n), 1 <= n ->
+  Permutation X <-> gram X = Id /\ nonneg X.
+
+(* [dist] is the greatest lower bound of the distances to the points of a nonempty set. *)
+Definition dist_is_infimum : statement := forall I J (A : matrix I J) S r, (exists B, S B) ->
+  r <= dist A S <-> forall B, S B -> r <= frob (A \- B).
+
+(* For semidefinite Y, the spectral norm is the top eigenvalue and the nuclear norm the trace. *)
+Definition norms_of_semidefinite : statement := forall (n : nat) (Y : lifted n), 1 <= n -> Psd Y ->
+  nuclear Y = tr Y /\ exists2 u, top_eigenvector Y u & eigenpair Y (spec Y) u.
+
+(* (1.18) is (1.16) written in V. *)
+Definition factorised_problem : statement := forall n m b N (V : factor m n),
+  (Factors b m V <-> Sigma b (gram V)) /\ factor_penalty N V = penalty N (gram V).
+
+(** ** No statement is vacuous *)
+
+(* Gamma has a point, which is in every set that a distance is taken to. Sigma is bounded. *)
+Definition sets_are_inhabited : statement := forall n : nat, 1 <= n ->
+  (exists Y : lifted n, Gamma Y) /\ @Gamma n ⊂ T ∩ L ∩ Omega ∩ K ∩ Delta0 ∩ Rank 1 ∩ Ycal /\
+  forall b (Y : lifted n), Sigma b Y -> frob Y <= n.
+
+(* Both constrained problems have a solution, which is also a local one, whatever f is. *)
+Definition solutions_exist : statement := forall (n m : nat) b N (f : lifted n -> R),
+  1 <= n -> 1 <= m ->
+  let S := level (Sigma b) (penalty N) 0 in
+  let F := level (Factors b m) (fun V => factor_penalty N V) 0 in
+  (exists2 Y, solution S f Y & local_solution S f Y) /\
+  (exists2 V, solution F (fun V => f (gram V)) V & local_solution F (fun V => f (gram V)) V).
+
+(* Every linear objective meets the hypotheses on f, and has a certificate and a lam. *)
+Definition linear_objectives : statement := forall (n : nat) (G : lifted n) S,
+  [/\ lipschitz S (inner G) (frob G), locally_lipschitz S (inner G)
+    & exists N mu lam, [/\ certificate G N mu, 0 <= lam
+        & forall v, form (G \- N) v <= (lam + mu) * dot v v]].
+
+(* The hypotheses of Proposition 5.2 can be met. *)
+Definition outputs_exist : statement := forall n m : nat, 1 <= n -> 1 <= m ->
+  exists (V : factor m n) q t,
+    [/\ top_eigenvector (gram V) q, dist (gram V) Ycal <= t, rank_le 1 V & 0 < t < n / (n + m)].
