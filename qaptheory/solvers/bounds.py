@@ -2,80 +2,75 @@
 
 Take a symmetric N that is nonnegative off the support of D. The vec x of a permutation has
 x'Nx >= 0, lies in the face and has x'x = n, so x'Gx >= x'(G - N)x >= n lambda_min(G - N on the
-face). The eigenvalue is computed, then a slightly lower one is verified by a Cholesky factor.
+face). ``eigenvalue`` verifies that last number.
 """
 
 import math
+from typing import Protocol
 
 import numpy as np
-from scipy.linalg import eigvalsh, lapack
 from scipy.optimize import linear_sum_assignment
 
 from qaptheory.arrays import Array
 from qaptheory.problem.instance import Instance
-from qaptheory.solvers.face import restrict
-from qaptheory.solvers.reduction import EPSILON, rounding_allowance
-from qaptheory.solvers.splitting import Splitting
+from qaptheory.solvers.eigenvalue import least_eigenvalue_on_face
+from qaptheory.solvers.grid import Grid
+from qaptheory.solvers.reduction import EPSILON, Reduced, rounding_allowance
 
 CLOSED = 1e-9  # the relative gap that counts as none for data that is not whole
+
+
+class Multiplier(Protocol):
+    """An iteration that has an N."""
+
+    @property
+    def problem(self) -> Reduced: ...
+
+    def dual_slack(self) -> Array:
+        """A new array with the lower triangle of G - N, in float64 and reduced units."""
 
 
 class Bound:
     """The best bound so far for one instance, starting from Gilmore and Lawler's."""
 
     def __init__(self, instance: Instance) -> None:
-        self._instance = instance
-        self.allowance = rounding_allowance(instance.A, instance.B, instance.C)
-        self.unrounded = _gilmore_lawler(instance) - self.allowance
+        A, B, C = instance.A, instance.B, instance.C
+        self.grid = Grid.of(instance) if instance.is_integer else None
+        self.allowance = rounding_allowance(A, B, C)
+        prices = gilmore_lawler(*(matrix.astype(float) for matrix in (A, B, C)))
+        self.unrounded = float(prices[linear_sum_assignment(prices)].sum()) - self.allowance
+        if min(A.min(), B.min(), C.min()) >= 0:
+            self.unrounded = max(self.unrounded, 0.0)
 
     @property
     def value(self) -> int | float:
-        return math.ceil(self.unrounded) if self._instance.is_integer else self.unrounded
+        """The bound, rounded up to the next possible cost if the data is whole."""
+        return self.unrounded if self.grid is None else self.grid.round_up(self.unrounded)
 
     def meets(self, cost: float) -> bool:
         """Whether the bound proves a permutation of this cost optimal."""
-        return cost - self.value <= (0 if self._instance.is_integer else CLOSED * abs(cost))
+        return cost - self.value <= (CLOSED * abs(cost) if self.grid is None else 0)
 
-    def tighten(self, splitting: Splitting) -> float:
+    def tighten(self, iteration: Multiplier) -> float:
         """Try the iteration's present multiplier, and return the bound that it gives."""
-        problem = splitting.problem
-        least = least_eigenvalue_on_face(splitting.dual_slack(), problem.n)
-        gain = problem.scale * problem.n * least
-        bound = problem.offset + gain - 4 * EPSILON * abs(gain) - self.allowance
+        problem = iteration.problem
+        least = least_eigenvalue_on_face(iteration.dual_slack(), problem.n)
+        bound = bound_from_eigenvalue(problem, least) - self.allowance
         self.unrounded = max(self.unrounded, bound)
         return bound
 
 
-def least_eigenvalue_on_face(lower: Array, n: int) -> float:
-    """A number that is at most min x'Mx over unit x in the face, for M with this lower triangle."""
-    p = len(lower)
-    largest = max(lower.max(), -lower.min())
-    if not math.isfinite(largest):
-        return -math.inf
-    if largest == 0:
-        return 0.0
-    M = restrict(lower, n)
-    del lower
-    # Centring moves each entry by O(n) roundings, and the Cholesky factor is exact for a matrix
-    # within (p + 1) roundings of the trace.
-    allowance = 8 * EPSILON * p * (n + p) * largest
-    estimate, slack = eigvalsh(M, subset_by_index=(0, 0), check_finite=False)[0], allowance
-    while not _is_positive_definite(M, shift=slack - estimate):
-        slack *= 4
-    level = float(estimate - slack)
-    return float(level - allowance - 8 * EPSILON * p * p * abs(level))
+def bound_from_eigenvalue(problem: Reduced, least: float) -> float:
+    """The bound in the instance's units, before the allowance for reducing it."""
+    gain = problem.scale * problem.n * least
+    return problem.offset + gain - 4 * EPSILON * abs(gain) if math.isfinite(gain) else -math.inf
 
 
-def _is_positive_definite(M: Array, shift: float) -> bool:
-    shifted = M.copy()
-    shifted[np.diag_indices_from(M)] += shift
-    return lapack.dpotrf(shifted.T, overwrite_a=True, clean=False)[1] == 0
+def gilmore_lawler(A: Array, B: Array, C: Array) -> Array:
+    """Each cell's price: the least that the facility's row of A can cost at the location.
 
-
-def _gilmore_lawler(instance: Instance) -> float:
-    """Price each cell at the least that its row of A can cost there, and assign."""
-    n = instance.n
-    A, B = instance.A.astype(float), instance.B.astype(float)
+    No permutation costs less than the sum of its cells' prices.
+    """
+    n = len(A)
     rising_A, rising_B = (np.sort(M[~np.eye(n, dtype=bool)].reshape(n, n - 1)) for M in (A, B))
-    prices = rising_A @ rising_B[:, ::-1].T + np.outer(np.diag(A), np.diag(B)) + instance.C
-    return float(prices[linear_sum_assignment(prices)].sum())
+    return rising_A @ rising_B[:, ::-1].T + np.outer(np.diag(A), np.diag(B)) + C

@@ -1,3 +1,6 @@
+from fractions import Fraction
+from itertools import permutations
+
 import cvxpy as cp
 import numpy as np
 import pytest
@@ -6,14 +9,14 @@ import qaptheory as qt
 from qaptheory.problem.brute_force import brute_force
 from qaptheory.problem.lifting import conflicts, cost_matrix
 from qaptheory.solvers.api import solve_relaxation
-from qaptheory.solvers.bounds import Bound, least_eigenvalue_on_face
-from qaptheory.solvers.face import restrict
+from qaptheory.solvers.bounds import Bound
+from qaptheory.solvers.grid import Grid
 from qaptheory.solvers.reduction import reduce
 from qaptheory.solvers.splitting import Splitting
 
 
 @pytest.mark.parametrize(
-    ("name", "value"), [("nug12", 568), ("had12", 1652), ("tai12a", 224416), ("tai15a", 377101)]
+    ("name", "value"), [("nug12", 568), ("had12", 1652), ("tai12a", 224416), ("tai15a", 377102)]
 )
 def test_meets_the_dnn_value(benchmark_files, name, value):
     assert qt.lower_bound(qt.load(name, data_dir=benchmark_files)) == value
@@ -40,15 +43,57 @@ def test_holds_at_every_step_even_under_a_penalty(draw, kind, dtype):
     assert bound.value <= optimum
 
 
-@pytest.mark.parametrize("scale", [1e-9, 1, 1e9])
-def test_the_verified_eigenvalue_is_just_below_the_true_one(scale):
-    lower = scale * np.tril(np.random.default_rng(0).standard_normal((16, 16)))
-    least = np.linalg.eigvalsh(restrict(lower, 4))[0]
-    assert least * (1 + 1e-10) < least_eigenvalue_on_face(lower, 4) < least
+def test_nug15_is_rounded_up_to_an_even_cost(benchmark_files):
+    found = solve_relaxation(qt.load("nug15", data_dir=benchmark_files), None, tolerance=1e-4)
+    assert 1140 < found.unrounded < 1141
+    assert found.lower_bound == 1142
 
 
-def test_a_broken_multiplier_gives_no_bound():
-    assert least_eigenvalue_on_face(np.full((4, 4), np.nan), 2) == -np.inf
+@pytest.mark.parametrize("seed", range(60))
+def test_every_cost_is_on_the_grid(seed):
+    rng = np.random.default_rng(seed)
+    n = 1 + seed % 5
+
+    def matrix():
+        M = rng.integers(-4, 5, (n, n))
+        M = np.triu(M) + np.triu(M, 1).T if rng.random() < 0.6 else M
+        M = rng.choice([0, 1, 3, 6, 2**57]) * M + rng.integers(3)
+        np.fill_diagonal(M, rng.choice([0, 4, 6]) * rng.integers(-4, 5, n) + rng.integers(3))
+        return M
+
+    instance = qt.Instance(matrix(), matrix(), (seed % 2) * matrix() + rng.integers(9, size=n))
+    grid = Grid.of(instance)
+    for cost in map(instance.cost, permutations(range(n))):
+        assert grid.round_up(cost) == grid.round_up(cost - max(grid.spacing - 1, 0)) == cost
+
+
+def test_the_grid_is_as_coarse_as_the_data_shows():
+    A, B = qt.load("tai10a").A, qt.load("tai10a").B
+    lines = np.add.outer(np.arange(10), np.arange(10) ** 2)
+    assert Grid.of(qt.Instance(A, B)).spacing == 2
+    assert Grid.of(qt.Instance(3 * A + 1, 5 * B, lines)).spacing == 30
+    assert Grid.of(qt.Instance(np.triu(A), B)).spacing == 1
+    assert Grid.of(qt.Instance(np.ones((10, 10)), B)).spacing == 0
+
+
+@pytest.mark.parametrize("n", [2, 3, 6])
+def test_reducing_gives_g_the_norm_n(draw, n):
+    problem = reduce(draw(n))
+    G = cost_matrix(qt.Instance(problem.A, problem.B, problem.C))
+    assert np.linalg.norm(G) == pytest.approx(n)
+
+
+def test_the_allowance_covers_the_reduction_in_exact_arithmetic(draw, kind):
+    def exact_cost(problem, order):
+        A, B, C = (rational(M.astype(object)) for M in (problem.A, problem.B, problem.C))
+        return (A * B[np.ix_(order, order)]).sum() + C[np.arange(len(order)), order].sum()
+
+    rational, rng = np.vectorize(Fraction, otypes=[object]), np.random.default_rng(0)
+    for n in (3, 8, 25):
+        instance, order = draw(n, kind), rng.permutation(n)
+        problem = reduce(instance)
+        cost = Fraction(problem.offset) + Fraction(problem.scale) * exact_cost(problem, order)
+        assert abs(cost - exact_cost(instance, order)) <= Bound(instance).allowance / 100
 
 
 def test_a_time_limit_leaves_a_valid_bound():
