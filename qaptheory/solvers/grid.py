@@ -1,4 +1,4 @@
-"""The grid that all costs of an integer instance lie on, so that a bound can be rounded up to it."""
+"""The grid that all costs of an integer instance lie on, to which a bound can be rounded up."""
 
 import math
 from dataclasses import dataclass

@@ -10,9 +10,9 @@ import math
 from collections.abc import Mapping
 
 import numpy as np
-from numba import njit
 
 from qaptheory.arrays import Array
+from qaptheory.runtime.compiling import compiled
 from qaptheory.solvers.reduction import Reduced
 from qaptheory.solvers.tabu import Walk, slice_steps
 
@@ -124,7 +124,7 @@ class Population:
         self._rng.bit_generator.state = json.loads(str(state["generator"]))
 
 
-@njit(cache=True)
+@compiled
 def _child(mother: Array, father: Array, ranking: Array, shuffled: Array) -> Array:
     """The first half of the ranked facilities go where the mother has them, and the others where
     the father has them if that is free. The rest take the free locations in shuffled order."""

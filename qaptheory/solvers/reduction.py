@@ -9,10 +9,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from qaptheory.arrays import Array
 from qaptheory.problem.instance import Instance
+from qaptheory.runtime.compiling import compiled
 
 EPSILON = float(np.finfo(np.float64).eps)
 
@@ -93,7 +93,7 @@ def _split(M: Array) -> tuple[Array, Array, Array]:
     return core, rows, columns
 
 
-@njit(cache=True)
+@compiled
 def _fill_triangle(G: Array, A: Array, B: Array, C: Array) -> Array:
     n = len(A)
     for j in range(n):

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 import numpy as np
-from numba import njit
 
 from qaptheory.arrays import Array
+from qaptheory.runtime.compiling import compiled
 from qaptheory.solvers.reduction import Reduced
 
 MOST_STEPS = 40_000
@@ -88,7 +88,7 @@ def _alike(M: Array, C: Array) -> Array:
     return np.abs(without_pair - without_pair.T) <= 1e-13 * np.abs(marks).max()
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _advance(
     steps: int,
     A: Array,
