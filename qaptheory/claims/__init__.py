@@ -1,1 +1,1 @@
-"""The paper's statements as objects, and the engine that tries to break them."""
+"""The engine that checks statements: expressions, checks, search, verdicts and witnesses."""

@@ -1,34 +1,18 @@
-"""The three ways to test a statement: an inequality, an identity, or a list of cases."""
+"""What every check of a statement offers, its false twins, and the check that is plain code."""
 
-import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
 from enum import StrEnum
-from itertools import product
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from qaptheory.claims.comparing import (
-    Outcome,
-    Probe,
-    compare_at_most,
-    compare_equal,
-    conclude,
-    severity,
-    show,
-    tally,
-)
-from qaptheory.claims.search import Experiment, Trial, climb, draw
+from qaptheory.claims.comparing import Outcome, Probe, conclude, tally
 
-SIZES = (2, 3, 4, 5)
-RADII = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7)
-# At effort 1, this many probes are sampled and as many again are searched.
-PROBES_PER_EFFORT = 200
 LEAST_DECIDED_PER_SIZE = 10
 
-Sampler = Callable[[np.random.Generator, int, float], Any]
+CaseList = Sequence[Any] | Callable[[np.random.Generator], Iterable[Any]]
 
 
 class Evidence(StrEnum):
@@ -45,15 +29,6 @@ class Finding(NamedTuple):
     detail: str = ""
 
 
-class Origin(NamedTuple):
-    """Where a probe came from."""
-
-    n: int
-    radius: float
-    sampler: str
-    searched: bool = False
-
-
 @dataclass(frozen=True)
 class Result:
     """What running one check found."""
@@ -66,16 +41,34 @@ class Result:
     profile: list[dict[str, float]] = field(default_factory=list)
 
 
-def _call(function: Callable[..., Any], point: Any, **extra: Any) -> Any:
-    return function(**point, **extra) if isinstance(point, dict) else function(point, **extra)
+class Twin:
+    """A false variant: parts of the formula replaced, and fields of the check changed.
+
+    Where only the formula changes, the dictionary of replacements serves by itself.
+    """
+
+    def __init__(self, replacements: Mapping[Any, Any] | None = None, /, **changes: Any) -> None:
+        self.replacements, self.changes = dict(replacements or {}), changes
+
+
+def without(*hypotheses: Any, **changes: Any) -> Twin:
+    """The twin that lacks these hypotheses."""
+    return Twin(dict.fromkeys(hypotheses, True), **changes)
 
 
 @dataclass(frozen=True)
 class Check(ABC):
-    """A point is an array, passed as it is, or a dict, passed as keyword arguments."""
+    """A test of a statement at points. A point is a dict of fields, or one array.
+
+    ``twins`` are false variants, by label, which the same test must refute. If the points of an
+    earlier release had other fields, ``upgrade`` takes such a point and gives today's.
+    """
 
     label: str
-    twin_of: str = field(default="", kw_only=True)
+    _: KW_ONLY
+    twins: Mapping[str, Twin | Mapping[Any, Any]] = field(default_factory=dict)
+    twin_of: str = ""
+    upgrade: Callable[..., Any] | None = None
 
     @abstractmethod
     def judge(self, point: Any) -> Probe:
@@ -93,153 +86,72 @@ class Check(ABC):
     def examples(self, rng: np.random.Generator) -> Iterable[Any]:
         """Points that show the forms that this check's points can have."""
 
+    def at_sizes(self, sizes: Sequence[int]) -> Self | str:
+        """The same check at these sizes, or else the reason why there is none."""
+        return f"it is made for {self.coverage()[1] or 'fixed cases'}"
+
+    def with_replaced(self, replacements: Mapping[Any, Any]) -> Self:
+        raise TypeError(f"'{self.label}' has no formula in which to replace anything")
+
+    def false_twins(self) -> list[Self]:
+        found = []
+        for label, twin in self.twins.items():
+            twin = twin if isinstance(twin, Twin) else Twin(twin)
+            check = self.with_replaced(twin.replacements) if twin.replacements else self
+            found.append(check.twin(label, **twin.changes))
+        return found
+
     def twin(self, label: str, **changes: Any) -> Self:
-        """A deliberately false variant, which has the same samplers and budget unless changed."""
-        return replace(self, label=label, twin_of=self.label, **changes)
+        return replace(self, label=label, twin_of=self.label, twins={}, **changes)
+
+
+def _call(function: Callable[..., Any], point: Any, **extra: Any) -> Any:
+    return function(**point, **extra) if isinstance(point, dict) else function(point, **extra)
+
+
+def probe_of(point: Any, answer: Finding | bool | None) -> Probe:
+    holds, detail = answer if isinstance(answer, Finding) else Finding(answer)
+    if holds is None:
+        return Probe(point, Outcome.UNDECIDED, detail=detail)
+    return Probe(point, Outcome.HOLDS if holds else Outcome.VIOLATED, detail=detail)
 
 
 @dataclass(frozen=True)
-class Inequality(Check):
-    """left <= right, where ``sides`` gives the two and the right one is never negative.
+class EachCase(Check):
+    """A check that must be decided in each of its ``cases``, exactly unless it says otherwise.
 
-    ``noise`` is the absolute rounding error of a side, and ``effort`` scales the budget.
-    With ``accuracies``, ``sides`` also takes ``accuracy``: each is tried in turn until the probe
-    is decided, and the last one serves for the witness.
+    ``sizes`` stands for the cases ``{"n": n}``. The largest is also the most that it can be asked.
     """
 
-    sides: Callable[..., tuple[Any, Any]]
-    samplers: Mapping[str, Sampler]
-    sizes: Sequence[int] = SIZES
-    radii: Sequence[float] = RADII
-    hypothesis: Callable[..., Any] | None = None
-    noise: float = 1e-12
-    effort: float = 1.0
-    accuracies: Sequence[float] = ()
-
-    compare: ClassVar = staticmethod(compare_at_most)
-
-    def judge(self, point: Any) -> Probe:
-        return self._judge(point, self.accuracies[-1:])
-
-    def _judge(self, point: Any, accuracies: Sequence[float]) -> Probe:
-        if self.hypothesis is not None and not _call(self.hypothesis, point):
-            return Probe(point, Outcome.OUTSIDE)
-        for extra in [{"accuracy": accuracy} for accuracy in accuracies] or [{}]:
-            left, right = _call(self.sides, point, **extra)
-            probe = self.compare(point, left, right, self.noise)
-            if probe.outcome is not Outcome.UNDECIDED:
-                break
-        return probe
-
-    def coverage(self) -> tuple[Evidence, str]:
-        return Evidence.NUMERICAL, "n = " + ", ".join(map(str, self.sizes))
-
-    def examples(self, rng: np.random.Generator) -> Iterable[Any]:
-        return (sampler(rng, self.sizes[0], self.radii[0]) for sampler in self.samplers.values())
-
-    def run(self, rng: np.random.Generator, boost: float = 1, stop_early: bool = False) -> Result:
-        found = []
-        for origin, probe in self._explore(rng, self.effort * boost):
-            found.append((origin, probe))
-            if stop_early and probe.outcome is Outcome.VIOLATED:
-                break
-        return self._summarise(found)
-
-    def _experiment(self, origin: Origin) -> Experiment:
-        sampler = self.samplers[origin.sampler]
-        return lambda rng: self._judge(sampler(rng, origin.n, origin.radius), self.accuracies)
-
-    def _explore(self, rng: np.random.Generator, effort: float) -> Iterator[tuple[Origin, Probe]]:
-        """Sample every size, radius and sampler; then climb from each size's worst samplers."""
-        origins = [Origin(*cell) for cell in product(self.sizes, self.radii, self.samplers)]
-        worst: dict[tuple[int, str], tuple[Origin, Trial]] = {}
-        for origin in origins * math.ceil(PROBES_PER_EFFORT * effort / len(origins)):
-            trial = draw(self._experiment(origin), rng)
-            yield origin, trial.probe
-            key = origin.n, origin.sampler
-            if key not in worst or severity(trial.probe) > severity(worst[key][1].probe):
-                worst[key] = origin, trial
-        ranked = sorted(worst.values(), key=lambda pair: severity(pair[1].probe), reverse=True)
-        for n in self.sizes:
-            starts = [pair for pair in ranked if pair[0].n == n and pair[1].tape.size]
-            starts = starts[: math.ceil(math.sqrt(effort))]
-            for origin, trial in starts:
-                steps = math.ceil(PROBES_PER_EFFORT * effort / len(self.sizes) / len(starts))
-                for probe in climb(self._experiment(origin), trial, steps, rng):
-                    yield origin._replace(searched=True), probe
-
-    def _summarise(self, found: list[tuple[Origin, Probe]]) -> Result:
-        counts = tally(probe for _, probe in found)
-        if not counts["violated"]:
-            # The search repeats itself and seeks the edge, so only sampled probes show coverage.
-            sampled = [(origin.n, probe) for origin, probe in found if not origin.searched]
-            for n in self.sizes:
-                at_n = tally(probe for size, probe in sampled if size == n)
-                if conclude(at_n, LEAST_DECIDED_PER_SIZE) is Outcome.UNDECIDED:
-                    detail = (
-                        f"too few decided probes at n = {n}: {at_n['admissible']} of "
-                        f"{at_n['drawn']} samples met the hypotheses, {at_n['decided']} decided"
-                    )
-                    return Result(Outcome.UNDECIDED, counts, None, detail)
-        outcome = Outcome.VIOLATED if counts["violated"] else Outcome.HOLDS
-        origin, worst = max(
-            (pair for pair in found if pair[1].outcome is outcome), key=lambda pair: pair[1].ratio
-        )
-        if self.accuracies:
-            worst = max(worst, self.judge(worst.point), key=severity)
-        place = f"n = {origin.n}, radius {origin.radius:g}, sampler '{origin.sampler}'"
-        if isinstance(self, Identity):
-            return Result(
-                outcome, counts, worst, f"largest difference {show(worst.left)} at {place}"
-            )
-        detail = f"left {show(worst.left)}, right {show(worst.right)} at {place}"
-        return Result(outcome, counts, worst, detail, max(worst.ratio, 0.0), _profile(found))
-
-
-def _profile(found: list[tuple[Origin, Probe]]) -> list[dict[str, float]]:
-    """The worst probe of each size and radius."""
-    rows = {
-        (origin.n, origin.radius): {
-            "n": origin.n,
-            "radius": origin.radius,
-            "left": probe.left.lower,
-            "right": probe.right.upper,
-            "ratio": probe.ratio,
-        }
-        for origin, probe in sorted(found, key=lambda pair: severity(pair[1]))
-        if probe.left and probe.right and math.isfinite(probe.ratio + probe.right.upper)
-    }
-    return [rows[key] for key in sorted(rows)]
-
-
-@dataclass(frozen=True)
-class Identity(Inequality):
-    """left = right, for numbers, intervals or arrays, within ``noise`` times their size."""
-
-    compare: ClassVar = staticmethod(compare_equal)
-
-
-@dataclass(frozen=True)
-class Cases(Check):
-    """A statement that is decided in each of a list of cases, exactly unless it says otherwise."""
-
-    statement: Callable[..., Any]
-    cases: Sequence[Any] | Callable[[np.random.Generator], Iterable[Any]]
+    _: KW_ONLY
+    cases: CaseList = ()
+    sizes: Sequence[int] = ()
     evidence: Evidence = Evidence.EXACT
     scope: str = ""
 
-    def judge(self, point: Any) -> Probe:
-        answer = _call(self.statement, point)
-        holds, detail = answer if isinstance(answer, Finding) else Finding(answer)
-        if holds is None:
-            return Probe(point, Outcome.UNDECIDED, detail=detail)
-        return Probe(point, Outcome.HOLDS if holds else Outcome.VIOLATED, detail=detail)
-
     def coverage(self) -> tuple[Evidence, str]:
-        return self.evidence, self.scope
+        sizes = "n = " + ", ".join(map(str, self.sizes)) if self.sizes else ""
+        return self.evidence, ", ".join(filter(None, [sizes, self.scope]))
 
     def examples(self, rng: np.random.Generator) -> Iterable[Any]:
+        if self.sizes:
+            return [{"n": n} for n in self.sizes]
         return self.cases(rng) if callable(self.cases) else self.cases
+
+    def at_sizes(self, sizes: Sequence[int]) -> Self | str:
+        if not self.sizes:
+            return super().at_sizes(sizes)
+        if not set(sizes) <= set(self.sizes):
+            return f"it is decided exactly, which is affordable only up to n = {max(self.sizes)}"
+        return replace(self, sizes=sizes)
+
+    def judge(self, point: Any) -> Probe:
+        if self.sizes and point["n"] not in self.sizes:
+            return probe_of(point, Finding(None, f"n must be one of {list(self.sizes)}"))
+        return self._decide(point)
+
+    @abstractmethod
+    def _decide(self, point: Any) -> Probe: ...
 
     def run(self, rng: np.random.Generator, boost: float = 1, stop_early: bool = False) -> Result:
         probes = []
@@ -248,10 +160,23 @@ class Cases(Check):
             if stop_early and probes[-1].outcome is Outcome.VIOLATED:
                 break
         counts = tally(probes)
-        if not probes:
+        if not counts["admissible"]:
             return Result(Outcome.UNDECIDED, counts, None, "there is no case to decide")
-        outcome = conclude(counts, least_decided=len(probes))
+        outcome = conclude(counts, least_decided=counts["admissible"])
         telling = [probe for probe in probes if probe.outcome is outcome]
         details = list(dict.fromkeys(probe.detail for probe in telling if probe.detail))
         detail = "; ".join(details[:4]) + ("; …" if len(details) > 4 else "")
         return Result(outcome, counts, telling[0], detail)
+
+
+@dataclass(frozen=True)
+class Cases(EachCase):
+    """A check that is plain code: ``statement`` takes a case, and gives a bool or a ``Finding``.
+
+    It serves what no formula can carry out, such as an enumeration or the audit of a table.
+    """
+
+    statement: Callable[..., Any]
+
+    def _decide(self, point: Any) -> Probe:
+        return probe_of(point, _call(self.statement, point))

@@ -1,10 +1,16 @@
 """A statement, with the checks that test it and the false twins that test the checks."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from enum import StrEnum
+from functools import cached_property
+from typing import Any
+
+import sympy
 
 from qaptheory.claims.checks import Check, Evidence
+from qaptheory.claims.expressions import Symbol, Term, glossary, latex
+from qaptheory.claims.symbolic import Symbolic
 
 
 class Verdict(StrEnum):
@@ -14,34 +20,107 @@ class Verdict(StrEnum):
     UNDECIDED = "undecided"
 
 
+class Source(StrEnum):
+    """Whose statement it is."""
+
+    PAPER = "paper"
+    CORRECTION = "correction"
+    OURS = "ours"
+
+
+class Grade(StrEnum):
+    """How much it matters that a statement is false as printed."""
+
+    ERROR = "error"
+    SLIP = "slip"
+    NOTE = "note"
+
+
 @dataclass(frozen=True)
 class Claim:
-    """``statement``, ``hypotheses`` and ``note`` are plain text; ``formula`` is LaTeX.
+    """One row of the ledger. Saved witnesses name its id and its checks' labels: never change them.
 
-    Saved witnesses name the id and a check's label, so neither may change once released.
-    A claim that is false as printed names its ``correction``, a claim that holds.
+    Its formula comes from its ``checks``. What they do in plain code, ``describes`` puts in LaTeX,
+    with the ``symbols`` that this uses. ``statement``, ``note`` and further ``hypotheses`` are
+    prose, with LaTeX between dollar signs. ``formal`` names the Coq theorem that proves it.
+
+    A claim that is false as printed has a ``grade``, and names its ``correction``. If it is the
+    ``same_as`` another, the two count as one finding.
     """
 
     id: str
     title: str
     statement: str
-    formula: str
+    checks: Sequence[Check] = ()
+    _: KW_ONLY
     lesson: int
+    describes: str = ""
+    symbols: Sequence[Term] = ()
     hypotheses: Sequence[str] = ()
     rests_on: Sequence[str] = ()
-    checks: Sequence[Check] = ()
-    twins: Sequence[Check] = ()
-    expected: Verdict = Verdict.HOLDS
     note: str = ""
-    correction: str = ""
+    source: Source = Source.PAPER
+    formal: str | None = None
     conjecture: bool = False
+    expected: Verdict = Verdict.HOLDS
+    grade: Grade | None = None
+    correction: str = ""
+    same_as: str = ""
+    formula: str = ""  # Only in the statements that are not yet expressions, like ``twins``.
+    twins: Sequence[Check] = ()
 
     def __str__(self) -> str:
         return self.id
 
+    @cached_property
+    def false_twins(self) -> list[Check]:
+        return [*self.twins, *(twin for check in self.checks for twin in check.false_twins())]
+
     def check(self, label: str) -> Check:
         """The check or twin with this label."""
-        return {check.label: check for check in (*self.checks, *self.twins)}[label]
+        return {check.label: check for check in (*self.checks, *self.false_twins)}[label]
+
+    @property
+    def _symbolic(self) -> list[Symbolic]:
+        return [check for check in self.checks if isinstance(check, Symbolic)]
+
+    @property
+    def given(self) -> list[Any]:
+        """The hypotheses that every formula of the claim has."""
+        lists = [check.shown[0] for check in self._symbolic] or [[]]
+        return [term for term in lists[0] if all(term in others for others in lists)]
+
+    @property
+    def formulas(self) -> list[str]:
+        """What the checks evaluate, in LaTeX, each with any hypotheses of its own."""
+        lines = []
+        for check in self._symbolic:
+            given, then = check.shown
+            own = r",\ ".join(latex(term) for term in given if term not in self.given)
+            lines += [latex(term) + (own and rf" \quad \text{{if }} {own}") for term in then]
+        return list(dict.fromkeys(lines))
+
+    @property
+    def description(self) -> str:
+        return self.describes or self.formula
+
+    @property
+    def cases(self) -> list[str]:
+        """The cases of a general formula that are checked, in LaTeX."""
+        return list(dict.fromkeys(check.case for check in self._symbolic if check.at))
+
+    @property
+    def unneeded(self) -> dict[Any, str]:
+        return {term: why for check in self._symbolic for term, why in check.unneeded.items()}
+
+    @property
+    def glossary(self) -> list[Symbol]:
+        terms = [
+            sympy.S(term)
+            for check in self._symbolic
+            for term in (*check.shown[1], *check.shown[0], *check.at.values())
+        ]
+        return glossary([*terms, *self.symbols])
 
     @property
     def evidence(self) -> Evidence:
@@ -59,10 +138,3 @@ class Claim:
         """What the checks cover."""
         scopes = dict.fromkeys(check.coverage()[1] for check in self.checks)
         return "; ".join(scope for scope in scopes if scope)
-
-    @property
-    def formula_text(self) -> str:
-        """The formula in Unicode, for a terminal."""
-        from qaptheory.claims.notation import to_unicode
-
-        return to_unicode(self.formula)

@@ -8,7 +8,7 @@ from qaptheory.claims.checks import Evidence
 from qaptheory.claims.claim import Claim
 from qaptheory.claims.comparing import Outcome
 from qaptheory.claims.ledger import all_claims, select
-from qaptheory.claims.verdicts import Row
+from qaptheory.claims.verdicts import Row, describe
 
 LESSONS = {
     1: "what an error bound is",
@@ -85,11 +85,11 @@ def explanation(claim: Claim, width: int) -> str:
     """The statement and its recorded verdict. Nothing is run."""
     evidence = f"; {claim.evidence} evidence" if claim.checks else ""
     fields = {
-        "Hypotheses": claim.hypotheses,
+        "Hypotheses": describe(claim)["hypotheses"],
         "Verdict": [f"{claim.expected}{evidence}" + (f" ({claim.scope})" if claim.scope else "")],
-        "Note": [claim.note],
+        "Note": [describe(claim)["note"]],
         "Corrected": [claim.correction],
-        "False twins": ["; ".join(twin.label for twin in claim.twins)],
+        "False twins": ["; ".join(twin.label for twin in claim.false_twins)],
         "Rests on": [", ".join(claim.rests_on)],
         "Used by": [", ".join(other.id for other in all_claims() if claim.id in other.rests_on)],
         "Parts": [f"{part.id} ({part.expected})" for part in select(claim.id) if part is not claim],
@@ -109,8 +109,8 @@ def explanation(claim: Claim, width: int) -> str:
 
     head = [
         f"{claim.id}: {claim.title}",
-        wrapped(claim.statement),
-        wrapped(claim.formula_text, "", 4),
+        wrapped(describe(claim)["statement"]),
+        wrapped(describe(claim)["formula_text"], "", 4),
     ]
     body = [
         wrapped(text, "" if place else name, MARGIN + 1)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from functools import cache
 from importlib import import_module
+from importlib.util import find_spec
 
 from threadpoolctl import threadpool_limits
 
@@ -14,6 +15,7 @@ from qaptheory.claims.claim import Claim
 from qaptheory.claims.verdicts import Row, examine
 from qaptheory.errors import InputError
 
+PAPER = "qaptheory.paper"
 # A module of statements/ belongs to the section that its name starts with.
 SECTIONS = {
     "section1": "Reformulations",
@@ -30,12 +32,28 @@ SECTIONS = {
 def by_section() -> dict[str, tuple[Claim, ...]]:
     """The claims under each section's title, in the order of the files and within them."""
     found: dict[str, tuple[Claim, ...]] = dict.fromkeys(SECTIONS.values(), ())
+    for section in import_module(PAPER).SECTIONS:
+        if find_spec(f"{PAPER}.{section}") is None:
+            continue
+        package = import_module(f"{PAPER}.{section}")
+        modules = [import_module(f"{package.__name__}.{name}") for name in package.FILES]
+        found[package.TITLE] = tuple(
+            value
+            for module in modules
+            for value in vars(module).values()
+            if isinstance(value, Claim)
+        )
+    ported = {claim.id for claims in found.values() for claim in claims}
     for name in sorted(module.name for module in pkgutil.iter_modules(statements.__path__)):
         if not name.startswith("_"):
             titles = [title for prefix, title in SECTIONS.items() if name.startswith(prefix)]
             if not titles:
                 raise ImportError(f"statements/{name}.py must start with one of {list(SECTIONS)}")
-            found[titles[0]] += tuple(import_module(f"{statements.__name__}.{name}").CLAIMS)
+            found[titles[0]] += tuple(
+                c
+                for c in import_module(f"{statements.__name__}.{name}").CLAIMS
+                if c.id not in ported
+            )
     return {title: claims for title, claims in found.items() if claims}
 
 

@@ -11,6 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from qaptheory.claims.claim import Verdict
 from qaptheory.claims.ledger import all_claims, by_section, find
+from qaptheory.claims.verdicts import describe
 
 PAGES = ("ledger.md", "errata.md")
 
@@ -31,7 +32,7 @@ def render(page: str) -> str:
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters |= {"plain": _escaped, "link": _link}
+    environment.filters |= {"plain": _escaped, "link": _link, "row": describe}
     claims = all_claims()
     text = environment.get_template(f"{page}.jinja").render(
         sections=by_section(),

@@ -28,7 +28,7 @@ def replay_file(path: Path) -> Row:
     return {
         "id": claim.id,
         "check": check.label,
-        "is_twin": any(check is twin for twin in claim.twins),
+        "is_twin": any(check is twin for twin in claim.false_twins),
         "file": str(path),
         "outcome": str(probe.outcome),
         "saved": saved["outcome"],
@@ -41,7 +41,11 @@ def _judge(check: Check, stored: object) -> Probe:
     def fields(point: object) -> set[str]:
         return set(point) if isinstance(point, dict) else set()
 
+    point = witness.decoded(stored)
+    forms = [fields(example) for example in check.examples(np.random.default_rng(0))]
+    if check.upgrade is not None and fields(point) not in forms:
+        point = check.upgrade(**point) if isinstance(point, dict) else check.upgrade(point)
     # A further field could reach an optional argument, and so change what is claimed.
-    if fields(stored) not in map(fields, check.examples(np.random.default_rng(0))):
+    if fields(point) not in forms:
         raise ValueError(f"it has other fields than the points of {check.label!r}")
-    return check.judge(witness.decoded(stored))
+    return check.judge(point)

@@ -10,6 +10,8 @@ from qaptheory.claims import witness
 from qaptheory.claims.checks import Check, Evidence
 from qaptheory.claims.claim import Claim, Verdict
 from qaptheory.claims.comparing import Outcome, tally
+from qaptheory.claims.expressions import latex
+from qaptheory.claims.plaintext import plain, to_unicode
 
 THOROUGH_BOOST = 10
 
@@ -18,16 +20,24 @@ Row = dict[str, Any]
 
 def describe(claim: Claim) -> Row:
     """What is known of a claim without running it."""
+    formula = r", \quad ".join(filter(None, [*claim.formulas, claim.description]))
+    hypotheses = [f"${latex(term)}$." for term in claim.given] + list(claim.hypotheses)
     return {
         "id": claim.id,
         "title": claim.title,
-        "statement": claim.statement,
-        "formula": claim.formula,
-        "formula_text": claim.formula_text,
-        "hypotheses": list(claim.hypotheses),
+        "statement": plain(claim.statement),
+        "formula": formula,
+        "formula_text": to_unicode(formula),
+        "formula_is_checked": not claim.description,
+        "hypotheses": list(map(plain, hypotheses)),
         "rests_on": list(claim.rests_on),
         "lesson": claim.lesson,
-        "note": claim.note,
+        "note": plain(claim.note),
+        "with_latex": {"statement": claim.statement, "hypotheses": hypotheses, "note": claim.note},
+        "source": str(claim.source),
+        "formal": claim.formal,
+        "grade": claim.grade and str(claim.grade),
+        "same_as": claim.same_as,
         "correction": claim.correction,
         "expected": str(claim.expected),
         "evidence": str(claim.evidence),
@@ -40,7 +50,7 @@ def examine(claim: Claim, seed: int = 0, thorough: bool = False) -> Row:
     started = time.perf_counter()
     boost = THOROUGH_BOOST if thorough else 1
     checks = [_run(claim, check, seed, boost, stop_early=False) for check in claim.checks]
-    twins = [_run(claim, twin, seed, boost, stop_early=True) for twin in claim.twins]
+    twins = [_run(claim, twin, seed, boost, stop_early=True) for twin in claim.false_twins]
     verdict, problems = _verdict(checks, twins), _problems(claim, checks, twins)
     row = describe(claim) | {
         "verdict": str(verdict),

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from qaptheory.claims.checks import Cases, Evidence, Finding, Identity, Inequality
 from qaptheory.claims.claim import Claim, Verdict
 from qaptheory.claims.comparing import Outcome, compare_at_most, compare_equal
+from qaptheory.claims.statements._legacy import Cases, Evidence, Finding, Identity, Inequality
 from qaptheory.claims.verdicts import examine
 from qaptheory.geometry import Interval
 
@@ -25,7 +25,7 @@ FALSE = TRUE.twin("too small", sides=norms(0.9))
 
 
 def claim(*checks, **more):
-    return Claim("toy", "A toy", "A statement.", "a \\le b", lesson=1, checks=checks, **more)
+    return Claim("toy", "A toy", "A statement.", checks, lesson=1, **more)
 
 
 @pytest.mark.parametrize(

@@ -10,11 +10,11 @@ import pytest
 
 from qaptheory import InputError
 from qaptheory.claims import pages
-from qaptheory.claims.checks import Inequality
 from qaptheory.claims.claim import Verdict
 from qaptheory.claims.display import LESSONS
 from qaptheory.claims.ledger import all_claims, find, run_ledger, select
-from qaptheory.claims.notation import to_unicode
+from qaptheory.claims.plaintext import to_unicode
+from qaptheory.claims.probed import Probed as Inequality
 
 ROOT = Path(__file__).resolve().parents[2]
 NUMBERED = """lemma-2.2 lemma-3.1 prop-3.2 prop-3.3 prop-3.4 remark-3.5 thm-3.6 remark-3.7 cor-3.8
@@ -34,13 +34,15 @@ def test_claims_rest_on_known_claims_without_a_circle():
 
 @pytest.mark.parametrize("claim", all_claims(), ids=str)
 def test_a_claim_is_complete(claim):
-    labels = [check.label for check in (*claim.checks, *claim.twins)]
+    labels = [check.label for check in (*claim.checks, *claim.false_twins)]
     assert len(set(labels)) == len(labels)
     assert claim.lesson in LESSONS
     assert bool(claim.checks) == (claim.expected is not Verdict.NOT_CHECKABLE)
     if claim.expected is Verdict.HOLDS:
         probed = {check.label for check in claim.checks if isinstance(check, Inequality)}
-        assert probed <= {twin.twin_of for twin in claim.twins}, "an inequality has no false twin"
+        assert probed <= {twin.twin_of for twin in claim.false_twins}, (
+            "an inequality has no false twin"
+        )
     else:
         assert claim.note
     if claim.expected is Verdict.FALSE:

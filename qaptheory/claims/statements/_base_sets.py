@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from qaptheory.arrays import Array
-from qaptheory.claims.checks import Inequality, Sampler
+from qaptheory.claims.statements._legacy import Inequality, Sampler
 from qaptheory.geometry import TLK, Gamma, Interval, sample_in, sample_near
 from qaptheory.geometry.base import MatrixSet
 from qaptheory.geometry.penalties import penalty_interval

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from qaptheory.arrays import Array
-from qaptheory.claims.checks import Cases, Finding
+from qaptheory.claims.statements._legacy import Cases, Finding
 
 
 def for_sizes(label: str, statement: Callable[..., Any], largest: int, scope: str = "") -> Cases:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from qaptheory.arrays import Array
-from qaptheory.claims.checks import RADII, Sampler
+from qaptheory.claims.statements._legacy import RADII, Sampler
 from qaptheory.geometry import KR, LKR, TLK, Delta0, Gamma, K, sample_in, sample_near
 from qaptheory.geometry.base import MatrixSet, frobenius, symmetric_part
 from qaptheory.geometry.samplers import KINDS, random_vertex

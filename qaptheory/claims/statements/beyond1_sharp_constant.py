@@ -6,9 +6,9 @@ import numpy as np
 from numpy.random import Generator
 
 from qaptheory.arrays import Array
-from qaptheory.claims.checks import Identity, Inequality, Sampler
 from qaptheory.claims.claim import Claim
 from qaptheory.claims.statements._base_sets import NOISE, signed_vertex, size
+from qaptheory.claims.statements._legacy import Identity, Inequality, Sampler
 from qaptheory.claims.statements._sampling import mapped, near
 from qaptheory.geometry import TLK, Gamma, Interval, L, R, T, sample_near
 from qaptheory.geometry.samplers import KINDS, random_vertex

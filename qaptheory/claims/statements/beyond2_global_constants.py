@@ -9,7 +9,6 @@ import numpy as np
 from numpy.random import Generator
 
 from qaptheory.arrays import Array
-from qaptheory.claims.checks import Inequality
 from qaptheory.claims.claim import Claim
 from qaptheory.claims.statements._base_sets import (
     NOISE,
@@ -20,6 +19,7 @@ from qaptheory.claims.statements._base_sets import (
     twins_of,
     within,
 )
+from qaptheory.claims.statements._legacy import Inequality
 from qaptheory.geometry import TLK, Delta0, Gamma, Interval, K, L, R, T, sample_in, sample_near
 from qaptheory.geometry.base import MatrixSet
 from qaptheory.geometry.penalties import NORMS, penalty_interval

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.random import Generator
 
 from qaptheory.arrays import Array
-from qaptheory.claims.checks import Inequality, Sampler
 from qaptheory.claims.claim import Claim
 from qaptheory.claims.statements._base_sets import NOISE, members, size, twins_of, within
+from qaptheory.claims.statements._legacy import Inequality, Sampler
 from qaptheory.geometry import TLK, Delta0, Gamma, exact_penalty_threshold, penalty
 from qaptheory.geometry.base import MatrixSet
 from qaptheory.geometry.penalties import NORMS

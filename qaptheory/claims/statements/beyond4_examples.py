@@ -12,9 +12,9 @@ import numpy as np
 from numpy.random import Generator
 
 from qaptheory.arrays import Array
-from qaptheory.claims.checks import Cases, Evidence, Finding, Identity, Inequality
 from qaptheory.claims.claim import Claim
 from qaptheory.claims.statements._base_sets import NOISE, factored, members, size, within
+from qaptheory.claims.statements._legacy import Cases, Evidence, Finding, Identity, Inequality
 from qaptheory.claims.statements._rank_two import cone_curve
 from qaptheory.geometry import CalY, Delta0, Interval, factor_penalty
 from qaptheory.geometry.base import frobenius

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.random import Generator
 
 from qaptheory.arrays import Array
-from qaptheory.claims.checks import Cases, Evidence, Finding, Inequality, Sampler
 from qaptheory.claims.claim import Claim
 from qaptheory.claims.statements import _rank_two as two
 from qaptheory.claims.statements._base_sets import NOISE, members, on_edge, size, within
+from qaptheory.claims.statements._legacy import Cases, Evidence, Finding, Inequality, Sampler
 from qaptheory.claims.statements._rank_two import R2
 from qaptheory.claims.statements._sampling import gaussian
 from qaptheory.geometry import TLK, Delta0, Interval, K, L, Omega, T, sample_in

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.random import Generator
 
 from qaptheory.arrays import Array
-from qaptheory.claims.checks import Cases, Finding, Inequality
 from qaptheory.claims.claim import Claim, Verdict
 from qaptheory.claims.statements._exact import for_sizes, permutation_matrices, unknowns, vanishes
+from qaptheory.claims.statements._legacy import Cases, Finding, Inequality
 from qaptheory.geometry import Birkhoff
 from qaptheory.problem.lifting import vec
 

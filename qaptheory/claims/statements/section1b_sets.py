@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 
 from qaptheory.arrays import Array
-from qaptheory.claims.checks import Cases, Finding, Inequality
 from qaptheory.claims.claim import Claim, Verdict
 from qaptheory.claims.statements import _equations as equations
 from qaptheory.claims.statements._equations import Equation, equivalent, implies
 from qaptheory.claims.statements._exact import are_the_permutations, for_sizes, patterns
+from qaptheory.claims.statements._legacy import Cases, Finding, Inequality
 from qaptheory.claims.statements._sampling import ANYWHERE, FAR_RADII, SUM_NOISE
 from qaptheory.geometry import Interval, R
 from qaptheory.problem.lifting import lift

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.random import Generator
 
 from qaptheory.arrays import Array
-from qaptheory.claims.checks import Inequality
 from qaptheory.claims.claim import Claim
+from qaptheory.claims.statements._legacy import Inequality
 
 
 def _problem(rng: Generator, n: int, radius: float) -> dict[str, Any]:

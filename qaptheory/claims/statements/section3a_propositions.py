@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from qaptheory.arrays import Array
-from qaptheory.claims.checks import Identity, Inequality
 from qaptheory.claims.claim import Claim
 from qaptheory.claims.statements import _equations as equations
 from qaptheory.claims.statements._exact import (
@@ -21,6 +20,7 @@ from qaptheory.claims.statements._exact import (
     patterns,
     permutation_matrices,
 )
+from qaptheory.claims.statements._legacy import Identity, Inequality
 from qaptheory.claims.statements._sampling import NEAR, SUM_NOISE, mapped, near, up_to, within
 from qaptheory.geometry import KR, LKR, Gamma, Interval, L, T
 from qaptheory.geometry.base import frobenius

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.random import Generator
 
 from qaptheory.arrays import Array
-from qaptheory.claims.checks import Cases, Finding, Identity, Inequality
 from qaptheory.claims.claim import Claim, Verdict
 from qaptheory.claims.statements._exact import rational
+from qaptheory.claims.statements._legacy import Cases, Finding, Identity, Inequality
 from qaptheory.claims.statements._sampling import ANYWHERE, FAR_RADII, SUM_NOISE, gaussian, mapped
 from qaptheory.geometry import KR, Interval, Nonnegative, R, rank_at_most
 from qaptheory.geometry.base import MatrixSet

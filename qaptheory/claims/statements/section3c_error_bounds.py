@@ -8,8 +8,8 @@ from functools import partial
 from typing import Any
 
 from qaptheory.arrays import Array
-from qaptheory.claims.checks import Inequality
 from qaptheory.claims.claim import Claim
+from qaptheory.claims.statements._legacy import Inequality
 from qaptheory.claims.statements._sampling import (
     ANYWHERE,
     FAR_RADII,

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from qaptheory.claims.checks import Cases, Evidence, Finding
 from qaptheory.claims.claim import Claim
+from qaptheory.claims.statements._legacy import Cases, Evidence, Finding
 from qaptheory.geometry import Delta0, K, L, T, rank_at_most
 from qaptheory.problem.lifting import lift
 

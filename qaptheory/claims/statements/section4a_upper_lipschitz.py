@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 
 from qaptheory.arrays import Array
-from qaptheory.claims.checks import Inequality
 from qaptheory.claims.claim import Claim
 from qaptheory.claims.statements._base_sets import NOISE, members, penalty_bound, twins_of, within
+from qaptheory.claims.statements._legacy import Inequality
 from qaptheory.geometry import TLK, Interval, R, sample_near
 from qaptheory.geometry.penalties import BASE_SETS, NORMS, penalty_interval
 from qaptheory.geometry.samplers import random_vertex

@@ -14,7 +14,6 @@ import numpy as np
 from numpy.random import Generator
 
 from qaptheory.arrays import Array
-from qaptheory.claims.checks import Inequality, Sampler
 from qaptheory.claims.claim import Claim
 from qaptheory.claims.statements import _gap_instance as gap
 from qaptheory.claims.statements._base_sets import (
@@ -27,6 +26,7 @@ from qaptheory.claims.statements._base_sets import (
     twins_of,
     within,
 )
+from qaptheory.claims.statements._legacy import Inequality, Sampler
 from qaptheory.geometry import TLK, factor_penalty, penalty, sample_in, sample_near
 from qaptheory.geometry.base import MatrixSet, frobenius
 from qaptheory.geometry.penalties import BASE_SETS, NORMS

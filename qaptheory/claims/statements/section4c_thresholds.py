@@ -7,11 +7,18 @@ import numpy as np
 from numpy.random import Generator
 
 from qaptheory.arrays import Array
-from qaptheory.claims.checks import Cases, Evidence, Finding, Identity, Inequality, Sampler
 from qaptheory.claims.claim import Claim
 from qaptheory.claims.statements import _gap_instance as gap
 from qaptheory.claims.statements._base_sets import members, size, within
 from qaptheory.claims.statements._exact import rational
+from qaptheory.claims.statements._legacy import (
+    Cases,
+    Evidence,
+    Finding,
+    Identity,
+    Inequality,
+    Sampler,
+)
 from qaptheory.claims.statements._sampling import gaussian
 from qaptheory.geometry import TLK, Delta0, Gamma, PenaltyProblem, penalty, sample_in
 from qaptheory.geometry.rank_one import permutation_vectors

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qaptheory.arrays import Array
-from qaptheory.claims.checks import Cases, Finding
 from qaptheory.claims.claim import Claim, Verdict
 from qaptheory.claims.statements import _equations as equations
 from qaptheory.claims.statements._exact import permutation_matrices, rational, vanishes
+from qaptheory.claims.statements._legacy import Cases, Finding
 from qaptheory.problem.lifting import vec
 
 

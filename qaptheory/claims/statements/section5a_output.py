@@ -9,10 +9,10 @@ import numpy as np
 from numpy.random import Generator
 
 from qaptheory.arrays import Array
-from qaptheory.claims.checks import Identity, Inequality, Sampler
 from qaptheory.claims.claim import Claim
 from qaptheory.claims.statements import _equations as equations
 from qaptheory.claims.statements._exact import for_sizes
+from qaptheory.claims.statements._legacy import Identity, Inequality, Sampler
 from qaptheory.claims.statements._sampling import SUM_NOISE, gaussian, mapped
 from qaptheory.geometry import CalY, Interval, factor_penalty
 from qaptheory.geometry.base import frobenius

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.random import Generator
 
 from qaptheory.arrays import Array
-from qaptheory.claims.checks import Identity, Inequality
 from qaptheory.claims.claim import Claim
 from qaptheory.claims.statements import _equations as equations
 from qaptheory.claims.statements._lagrangian import State, draw_state, of_state
+from qaptheory.claims.statements._legacy import Identity, Inequality
 from qaptheory.claims.statements._sampling import ANYWHERE, gaussian
 from qaptheory.geometry import CalY
 from qaptheory.geometry.base import frobenius

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from qaptheory.claims.checks import Cases, Finding, Identity, Inequality
 from qaptheory.claims.claim import Claim, Verdict
 from qaptheory.claims.statements._exact import rational
 from qaptheory.claims.statements._lagrangian import State, draw_state, of_state
+from qaptheory.claims.statements._legacy import Cases, Finding, Identity, Inequality
 from qaptheory.claims.statements.section5a_output import infeasibility, residual
 from qaptheory.geometry import Interval
 from qaptheory.geometry.base import frobenius

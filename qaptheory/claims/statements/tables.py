@@ -8,8 +8,8 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 
-from qaptheory.claims.checks import Cases, Finding
 from qaptheory.claims.claim import Claim, Verdict
+from qaptheory.claims.statements._legacy import Cases, Finding
 from qaptheory.problem.catalogue import lookup
 from qaptheory.problem.paper_tables import printed_rows
 

@@ -44,3 +44,8 @@ def to_unicode(formula: str) -> str:
     for pattern, replacement in _TIDYING.items():
         text = re.sub(pattern, replacement, text)
     return text
+
+
+def plain(prose: str) -> str:
+    """Prose in which the LaTeX between dollar signs has become Unicode."""
+    return re.sub(r"\$([^$]+)\$", lambda match: to_unicode(match[1]), prose)

@@ -1,0 +1,191 @@
+"""The paper's symbols. Each has its LaTeX, its meaning and its computation in one place.
+
+The sets keep their definitions in ``qaptheory.geometry``, where ``help`` finds them too.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import sympy
+
+from qaptheory import geometry
+from qaptheory.arrays import Array
+from qaptheory.claims.expressions import Binding, Operator, Symbol, Term, Variable, define, n
+from qaptheory.geometry.base import MatrixSet
+from qaptheory.geometry.penalties import penalty_interval
+from qaptheory.problem import lifting
+
+MEMBERSHIP_TOLERANCE = 1e-12
+
+p = define("p", n**2, "The number of cells of an n × n matrix, and so the order of Y.")
+
+# Matrices
+
+
+def _size(M: Array) -> int:
+    return lifting.side(M.shape[-1])
+
+
+def _is_lifted_permutation(M: Array) -> bool:
+    X = lifting.mat(M.diagonal())
+    return is_permutation(X) and np.array_equal(M, np.outer(M.diagonal(), M.diagonal()))
+
+
+def is_permutation(X: Array) -> bool:
+    return bool(((X == 0) | (X == 1)).all() and (X @ X.T == np.eye(len(X))).all())
+
+
+A = Variable("A", "A", "The n × n matrix of flows between the facilities.", size=len)
+B = Variable("B", "B", "The n × n matrix of distances between the locations.", size=len)
+C = Variable("C", "C", "The n × n matrix of the costs of each facility at each location.", size=len)
+X = Variable("X", "X", "An n × n matrix. A permutation matrix has one 1 in each line.", size=len)
+Y = Variable("Y", "Y", "A symmetric p × p matrix.", size=_size, uses=[p])
+V = Variable("V", "V", r"An m × p factor, which stands for $Y = V^\top V$.", size=_size, uses=[p])
+Ybar = Variable("vertex", r"\bar{Y}", "A point of Γ.", size=_size, admits=_is_lifted_permutation)
+
+I = Operator("I", lambda n: np.eye(n, dtype=int), "The identity matrix.")(n)
+ones = Operator(r"ee^\top", lambda n: np.ones((n, n), dtype=int), "A matrix of ones.")(n)
+D = Operator(
+    "D",
+    lambda n: lifting.conflicts(int(n)).astype(int),
+    "The p × p matrix that is 1 where two different cells share a row or a column, and else 0.",
+)(n)
+BLOCK = Symbol("Y^{ij}", None, "The n × n block (i, j) of Y, which pairs the columns i and j of X.")
+
+# Operations
+
+
+def _frobenius(M: Array) -> Any:
+    return math.sqrt(np.vdot(M, M)) if M.dtype == float else sympy.sqrt((M * M).sum())
+
+
+def _spectral(M: Array) -> Any:
+    return float(np.linalg.norm(M, 2)) if M.dtype == float else sympy.Matrix(M).norm(2)
+
+
+def _column(M: Array) -> Array:
+    return lifting.vec(M)[:, None]
+
+
+frobenius = Operator(
+    r"\|#1\|_F", _frobenius, "The Frobenius norm: the root of the sum of the squared entries."
+)
+spectral = Operator(r"\|#1\|", _spectral, "The spectral norm: the largest singular value.")
+nuclear = Operator(
+    r"\|#1\|_*",
+    lambda M: float(np.linalg.norm(M, "nuc")),
+    "The nuclear norm: the sum of the singular values.",
+)
+inner = Operator(
+    r"\langle #1, #2 \rangle",
+    lambda M, N: (M * N).sum(),
+    "The inner product: the sum of the products of matching entries.",
+)
+trace = Operator(r"\mathrm{tr}(#1)", lambda M: M.trace(), "The trace: the sum of the diagonal.")
+vec = Operator(r"\mathrm{vec}(#1)", _column, "The columns of Z, one under the other.")
+mat = Operator(r"\mathrm{mat}(#1)", lifting.mat, "The n × n matrix whose vec is z.", names="z")
+diag = Operator(r"\mathrm{diag}(#1)", lambda M: M.diagonal(), "The diagonal of Z, as a vector.")
+hadamard = Operator(
+    r"#1 \circ #2",
+    lambda M, N: M * N,
+    "The product entry by entry.",
+    binds=Binding.SUM,
+    needs=Binding.POWER,
+)
+positive_part = Operator(
+    "#1_+",
+    lambda M: np.maximum(M, 0),
+    "Z with its negative entries set to 0.",
+    needs=Binding.ATOM,
+)
+
+
+def _penalty(norm: str, sign: str) -> Operator:
+    """The difference is summed from the small eigenvalues, so that nothing cancels."""
+    return Operator(
+        rf"\mathrm{{tr}}(#1) - {sign}",
+        lambda M: penalty_interval(M, norm),
+        f"The penalty in the {norm.replace('f', 'F')} norm. For a semidefinite Z it is at least 0, "
+        "and it is 0 just if the rank is at most one.",
+        binds=Binding.SUM,
+        uses=[trace, spectral if norm == "spectral" else frobenius],
+    )
+
+
+spectral_penalty = _penalty("spectral", r"\|#1\|")
+frobenius_penalty = _penalty("frobenius", r"\|#1\|_F")
+
+# Sets. The value of a set is the collection of those that were intersected to make it.
+
+_COMPUTED: dict[frozenset, Any] = {}
+
+
+def region(known: MatrixSet, *uses: Term) -> Symbol:
+    """The symbol of one of the geometry's sets."""
+    sign, formula, words = known.definition
+    _COMPUTED[frozenset([known])] = known
+    return Symbol(sign, frozenset([known]), words, formula, uses)
+
+
+def computed_as(intersection: Term, known: Any) -> None:
+    """Say what gives the ``distance(Y, accuracy)`` to an intersection."""
+    _COMPUTED[frozenset().union(*(part.value for part in _sets_in(intersection)))] = known
+
+
+def _sets_in(term: Term) -> list[Symbol]:
+    return [symbol for symbol in term.atoms(Symbol) if isinstance(symbol.value, frozenset)]
+
+
+SYMMETRIC = Symbol(r"\mathbb{S}^p", None, "The symmetric p × p matrices.", uses=[p])
+PSD = region(geometry.PSD, SYMMETRIC)
+Nonnegative = region(geometry.Nonnegative, SYMMETRIC)
+K = region(geometry.K, PSD, Nonnegative)
+T = region(geometry.T, SYMMETRIC, BLOCK)
+L = region(geometry.L, SYMMETRIC, BLOCK)
+Omega = region(geometry.Omega, SYMMETRIC, BLOCK)
+R = region(geometry.R, SYMMETRIC)
+R2 = region(geometry.rank_at_most(2), SYMMETRIC)
+Delta0 = region(geometry.Delta0, K, BLOCK)
+Gamma = region(geometry.Gamma, vec)
+Birkhoff = region(geometry.Birkhoff)
+CalY = region(geometry.CalY, D, Birkhoff, mat)
+
+computed_as(K & R, geometry.KR)
+computed_as(L & K & R, geometry.LKR)
+computed_as(T & L & K, geometry.TLK)
+computed_as(T & Omega & K, geometry.TOmegaK)
+computed_as(PSD & R, geometry.rank_at_most(1, psd=True))
+computed_as(PSD & R2, geometry.rank_at_most(2, psd=True))
+
+
+def _distance(M: Array, parts: frozenset, accuracy: float) -> Any:
+    return _COMPUTED[parts].distance(M, accuracy)
+
+
+def _on_sets(template: str, function: Callable[..., Any], meaning: str = "", **more: Any) -> Any:
+    return Operator(template, function, meaning, names=("Z", "S"), **more)
+
+
+dist = _on_sets(
+    r"\mathrm{dist}(#1, #2)",
+    _distance,
+    "The distance from Z to the nearest point of the set S, in the Frobenius norm.",
+    uses=[frobenius],
+)
+projection = _on_sets(
+    r"\Pi_{#2}(#1)",
+    lambda M, parts: _COMPUTED[parts].project(M),
+    "A nearest point to Z in the set S.",
+)
+member = _on_sets(
+    r"#1 \in #2",
+    lambda M, parts: all(part.contains(M, MEMBERSHIP_TOLERANCE) for part in parts),
+    binds=Binding.RELATION,
+)
+
+
+def near(radius: Any) -> Term:
+    """The hypothesis that Y is in this ball around a point of Γ."""
+    return frobenius(Y - Ybar) <= radius

@@ -1,0 +1,4 @@
+"""Section 1: the ways of writing the QAP, and the sets that they use."""
+
+TITLE = "Reformulations"
+FILES = ("eq_1_2",)

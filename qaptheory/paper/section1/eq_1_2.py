@@ -1,0 +1,26 @@
+"""Problem (1.2). With C = 0, the QAP is a least-squares problem over the permutations."""
+
+from qaptheory.claims.language import Claim, Decided, equal
+from qaptheory.paper.exact import all_data
+from qaptheory.paper.notation import A, B, X, frobenius, inner
+
+constant = frobenius(A) ** 2 + frobenius(B) ** 2
+
+EQ_1_2 = Claim(
+    "eq-1.2",
+    "The least-squares form",
+    r"With C = 0, minimising $\|A^\top X + XB\|_F^2$ over permutations is problem (1.1): the two "
+    "objectives differ by a factor of 2 and a constant.",
+    [
+        Decided(
+            "same up to a constant",
+            then=equal(frobenius(A.T @ X + X @ B) ** 2, constant + 2 * inner(X, A @ X @ B)),
+            twins={"B transposed": {A @ X @ B: A @ X @ B.T}},
+            sizes=(2, 3, 4),
+            values=all_data,
+            scope="all data",
+        )
+    ],
+    hypotheses=["X is a permutation matrix."],
+    lesson=2,
+)
