@@ -143,9 +143,7 @@ def _is_met(hypothesis: Any, scope: Scope) -> bool:
 
 
 def _is_exact(value: Any) -> bool:
-    return (
-        isinstance(value, sympy.Basic) or np.asarray(value).dtype == object and np.ndim(value) > 0
-    )
+    return isinstance(value, sympy.Basic) or (np.ndim(value) > 0 and value.dtype == object)
 
 
 def _exactly(conclusion: Any, scope: Scope) -> Finding:

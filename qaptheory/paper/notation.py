@@ -34,7 +34,7 @@ def _is_lifted_permutation(M: Array) -> bool:
 
 
 def is_permutation(X: Array) -> bool:
-    return bool(((X == 0) | (X == 1)).all() and (X @ X.T == np.eye(len(X))).all())
+    return bool(((X == 0) | (X == 1)).all() and np.array_equal(X @ X.T, np.eye(len(X))))
 
 
 A = Variable("A", "A", "The n × n matrix of flows between the facilities.", size=len)
@@ -138,7 +138,7 @@ def _sets_in(term: Term) -> list[Symbol]:
     return [symbol for symbol in term.atoms(Symbol) if isinstance(symbol.value, frozenset)]
 
 
-SYMMETRIC = Symbol(r"\mathbb{S}^p", None, "The symmetric p × p matrices.", uses=[p])
+SYMMETRIC = Symbol(r"\mathbb{S}^p", frozenset(), "The symmetric p × p matrices.", uses=[p])
 PSD = region(geometry.PSD, SYMMETRIC)
 Nonnegative = region(geometry.Nonnegative, SYMMETRIC)
 K = region(geometry.K, PSD, Nonnegative)

@@ -1,0 +1,141 @@
+"""The linear equations of the paper's sets, as printed, and the inclusions that they decide.
+
+They are written apart from ``qaptheory.geometry``, so that each is a check on the other.
+"""
+
+from collections.abc import Callable
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+from sympy import QQ
+from sympy.polys.matrices import DomainMatrix
+
+from qaptheory import geometry
+from qaptheory.arrays import Array
+from qaptheory.claims.expressions import Binding, Operator, Symbol, Term, n
+from qaptheory.problem.lifting import conflicts, row_conflicts
+
+
+class Equation(NamedTuple):
+    """<coefficients, Y> = value. No coefficient is negative."""
+
+    coefficients: Array
+    value: int
+
+    def holds_at(self, Y: Array) -> bool:
+        return bool((self.coefficients * Y).sum() == self.value)
+
+
+def _unit(n: int, i: int, j: int) -> Array:
+    unit = np.zeros((n, n), dtype=int)
+    unit[i, j] = 1
+    return unit
+
+
+def _block_trace(n: int, i: int, j: int) -> Equation:
+    """<I, Y^ij> is 1 if i = j and else 0."""
+    return Equation(np.kron(_unit(n, i, j), np.eye(n, dtype=int)), int(i == j))
+
+
+def _block_sum(n: int, i: int, j: int) -> Equation:
+    """Entry (i, j) of: the diagonal blocks sum to I."""
+    return Equation(np.kron(np.eye(n, dtype=int), _unit(n, i, j)), int(i == j))
+
+
+def total(n: int) -> list[Equation]:
+    """<ee', Y> = p, which is <E, Y> = 1."""
+    return [Equation(np.ones((n * n, n * n), dtype=int), n * n)]
+
+
+def no_conflict(n: int) -> list[Equation]:
+    """<D, Y> = 0."""
+    return [Equation(conflicts(n).astype(int), 0)]
+
+
+def of_blocks(n: int) -> list[Equation]:
+    """The left side of (1.10b)."""
+    pairs = product(range(n), repeat=2)
+    return [equation(n, i, j) for i, j in pairs for equation in (_block_trace, _block_sum)]
+
+
+def of_T(n: int) -> list[Equation]:
+    return [_block_trace(n, i, i) for i in range(n)]
+
+
+def of_L(n: int) -> list[Equation]:
+    return [Equation(_unit(n * n, i, j), 0) for i, j in np.argwhere(row_conflicts(n))]
+
+
+def of_CalY(n: int) -> list[Equation]:
+    """The right side of (1.10b)."""
+    return no_conflict(n) + of_T(n) + [_block_sum(n, i, i) for i in range(n)]
+
+
+def of_Omega(n: int) -> list[Equation]:
+    return no_conflict(n) + total(n) + [_block_sum(n, i, i) for i in range(n)]
+
+
+def of_Delta0(n: int) -> list[Equation]:
+    return of_blocks(n) + total(n)
+
+
+def _implies(given: list[Equation], wanted: list[Equation], nonnegative: bool) -> bool:
+    """Whether ``wanted`` follows from ``given`` for symmetric Y.
+
+    If Y >= 0, an equation with value 0 forces each of its entries to vanish. On the other entries,
+    each wanted equation must then be a combination of the given ones: a rank test, in rationals.
+    """
+    free = np.triu(np.ones_like(wanted[0].coefficients, dtype=bool))
+    for coefficients, value in given if nonnegative else []:
+        if value == 0:
+            free &= (coefficients + coefficients.T) == 0
+
+    def rank(equations: list[Equation]) -> int:
+        rows = [[*(M + M.T)[free].tolist(), value] for M, value in equations]
+        return int(DomainMatrix.from_list(rows, QQ).to_sparse().rank())
+
+    return rank(given + wanted) == rank(given)
+
+
+System = Callable[[int], list[Equation]]
+_NONNEGATIVE, _SEMIDEFINITE = "nonnegative", "semidefinite"
+# What defines each of the geometry's sets: systems of equations, and cones.
+_PRINTED: dict[Any, set] = {
+    geometry.T: {of_T},
+    geometry.L: {of_L},
+    geometry.Omega: {of_Omega},
+    geometry.Nonnegative: {_NONNEGATIVE},
+    geometry.K: {_NONNEGATIVE, _SEMIDEFINITE},
+    geometry.CalY: {of_CalY, _NONNEGATIVE},
+    geometry.Delta0: {of_Delta0, _NONNEGATIVE, _SEMIDEFINITE},
+}
+
+
+def solutions(conditions: str, system: System, *uses: Term) -> Symbol:
+    """The set of the symmetric Y that satisfy a system, whose ``conditions`` are given in LaTeX."""
+    return Symbol(rf"\{{Y : {conditions}\}}", frozenset([system]), uses=uses)
+
+
+def _is_subset(first: frozenset, second: frozenset, n: int) -> bool:
+    has, needs = ({c for part in S for c in _PRINTED.get(part, [part])} for S in (first, second))
+    given, wanted = (
+        [equation for system in filter(callable, S) for equation in system(int(n))]
+        for S in (has, needs)
+    )
+    cones = needs & {_NONNEGATIVE, _SEMIDEFINITE}
+    return cones <= has and _implies(given, wanted, nonnegative=_NONNEGATIVE in has)
+
+
+_SUBSET = Operator(r"#1 \subset #2", _is_subset, binds=Binding.RELATION)
+_SAME = Operator(
+    "#1 = #2", lambda S, U, n: _is_subset(S, U, n) and _is_subset(U, S, n), binds=Binding.RELATION
+)
+
+
+def subset(first: Term, second: Term) -> Term:
+    return _SUBSET(first, second, n)
+
+
+def same_set(first: Term, second: Term) -> Term:
+    return _SAME(first, second, n)
