@@ -62,12 +62,14 @@ class Check(ABC):
 
     ``twins`` are false variants, by label, which the same test must refute. If the points of an
     earlier release had other fields, ``upgrade`` takes such a point and gives today's.
+    ``formal`` names its Coq theorem, if that is not the claim's.
     """
 
     label: str
     _: KW_ONLY
     twins: Mapping[str, Twin | Mapping[Any, Any]] = field(default_factory=dict)
     twin_of: str = ""
+    formal: str | None = None
     upgrade: Callable[..., Any] | None = None
 
     @abstractmethod
