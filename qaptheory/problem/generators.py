@@ -13,7 +13,7 @@ import numpy as np
 
 from qaptheory.arrays import Array
 from qaptheory.problem.instance import Instance
-from qaptheory.problem.qaplib_format import check_size
+from qaptheory.problem.table import check_size
 
 TAILLARD_SIZES = (10, 12, 15, 17, 20, 25, 30, 35, 40, 50, 60, 80, 100)
 TAILLARD_NAMES = {f"tai{n}a": n for n in TAILLARD_SIZES}

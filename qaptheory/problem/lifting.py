@@ -41,7 +41,13 @@ def permutation_matrix(permutation: ArrayLike) -> Array:
 
 
 def lift(permutation: ArrayLike) -> Array:
-    """vec(X) vec(X)^T: the point of Gamma that stands for a permutation."""
+    r"""The matrix :math:`\operatorname{vec}(X)\operatorname{vec}(X)^\top` of a permutation.
+
+    ``permutation`` lists each of 0, ..., n - 1 once. X is the n x n matrix with
+    ``X[i, permutation[i]] = 1`` and zeros elsewhere, and vec stacks its columns. The result has
+    :math:`n^2` rows and rank one, and the cost of the permutation is linear in it. The set of all
+    such matrices is the paper's :math:`\Gamma`.
+    """
     x = vec(permutation_matrix(permutation))
     return np.outer(x, x)
 

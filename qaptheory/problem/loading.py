@@ -22,10 +22,23 @@ def load(
 ) -> Instance:
     """Read, find or generate an instance.
 
-    ``name_or_path`` is a file (QAPLIB's format or .npz), CSV files for A, B and perhaps C (as
-    ``"A.csv,B.csv"`` or as a list), a generated instance (``"tai12a"``, ``"planted12-s3"``), or
-    the name of a file in ``data_dir`` or the cache (``"nug12"``). ``data_dir`` defaults to
-    ``QAPTHEORY_DATA`` and is searched with its subfolders.
+    Parameters
+    ----------
+    name_or_path
+        One of:
+
+        - a file with a whole instance: QAPLIB's text format, .xlsx, .mat, .npz or .npy;
+        - a table each for A, B and perhaps C, as ``"flow.csv,dist.csv"`` or as a list, where
+          ``"shop.xlsx:flows"`` picks a sheet or a variable;
+        - a generated instance, such as ``"tai12a"`` or ``"planted12-s3"``;
+        - the name of a benchmark or another file in ``data_dir`` or the cache, as ``"nug12"``.
+    data_dir
+        A folder that is searched with its subfolders. The default is ``QAPTHEORY_DATA``.
+
+    Raises
+    ------
+    InputError
+        If nothing is found or a file cannot be read. The message names the file and the cause.
     """
     if isinstance(name_or_path, list | tuple):
         return read_matrices([_path(part) for part in name_or_path])
@@ -41,7 +54,10 @@ def load(
 
 def _path(name: object) -> Path:
     if not isinstance(name, str | os.PathLike):
-        raise InputError(f"an instance is given by a name or a path, not by {type(name).__name__}")
+        raise InputError(
+            f"an instance is given by a name or a path, not by {type(name).__name__}: "
+            "for matrices, call qaptheory.Instance(A, B)"
+        )
     return Path(os.path.expanduser(name))
 
 

@@ -9,8 +9,7 @@ from itertools import accumulate, chain
 from qaptheory.errors import InputError
 from qaptheory.problem.cells import Line, Number, parse_numbers, skip_titles, split_lines
 from qaptheory.problem.instance import Instance
-
-LARGEST_N = 1000
+from qaptheory.problem.table import check_size
 
 # n may be followed by the optimum, or by a bound and the best known value.
 _HEADER_LENGTHS = (1, 2, 3)
@@ -22,15 +21,10 @@ def parse_instance(data: bytes, name: str) -> Instance:
     n = _size(first)
     lines = [first, *remaining]
     _check_rows(lines, n)
-    numbers = list(chain.from_iterable(parse_numbers(lines)))
+    numbers = list(chain.from_iterable(parse_numbers(lines, infinity=True)))
     start, count = _layout(lines, n)
     matrices = [_matrix(numbers, start + k * n * n, n) for k in range(count)]
     return Instance(*matrices, name=name)
-
-
-def check_size(n: int) -> None:
-    if not 1 <= n <= LARGEST_N:
-        raise InputError(f"n = {n} is outside the limits 1 to {LARGEST_N}")
 
 
 def _size(first: Line) -> int:

@@ -1,19 +1,26 @@
-"""Instances from files: QAPLIB's text format, NumPy archives and a CSV file per matrix."""
+"""Instances from files: one that holds them whole, or one for each matrix."""
 
-import io
-import zipfile
-import zlib
+import re
+import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from qaptheory.arrays import Array
 from qaptheory.errors import InputError
-from qaptheory.problem.cells import Line, Number, is_label, parse_numbers, split_lines
-from qaptheory.problem.instance import Instance
-from qaptheory.problem.qaplib_format import check_size, parse_instance
-from qaptheory.problem.text import LARGEST_FILE, naming, read_bytes
+from qaptheory.problem.containers import unpack
+from qaptheory.problem.delimited import parse_grid
+from qaptheory.problem.instance import Instance, ReadingWarning
+from qaptheory.problem.layout import Role, read_table
+from qaptheory.problem.names import key, listing, positions
+from qaptheory.problem.qaplib_format import parse_instance
+from qaptheory.problem.table import Grid, Table, check_size
+from qaptheory.problem.text import naming, read_bytes
+
+# What the sheet or variable that holds A, B or C is called: first the letter, then a word.
+_ROLES = [("a", r"f|.*flow.*"), ("b", r"d|.*dist.*"), ("c", r"(?!.*(flow|dist)).*(cost|linear).*")]
 
 
 def read_instance(path: Path) -> Instance:
@@ -23,105 +30,102 @@ def read_instance(path: Path) -> Instance:
 
 
 def parse_file(data: bytes, path: Path) -> Instance:
-    """The content, not the suffix, tells a NumPy archive from text."""
-    if data.startswith(b"PK\x03\x04"):
-        return _parse_npz(data, path.stem)
-    if path.suffix.lower() in (".csv", ".tsv") and _is_one_matrix(data):
-        raise InputError("holds one matrix: give two files, as A.csv,B.csv")
-    return parse_instance(data, path.stem)
-
-
-def read_matrices(paths: Sequence[Path]) -> Instance:
-    """A, B and perhaps C, each from a table of its own."""
-    matrices = []
-    for path in paths:
-        with naming(path):
-            matrices.append(_parse_table(read_bytes(path)))
-    with naming(",".join(map(str, paths))):
-        if len(paths) not in (2, 3):
-            raise InputError("give two files, for A and B, or three, for A, B and C")
-        return Instance(*matrices, name="-".join(path.stem for path in paths))
-
-
-def _parse_npz(data: bytes, name: str) -> Instance:
-    try:
-        with np.load(io.BytesIO(data), allow_pickle=False) as archive:
-            if any(member.file_size > LARGEST_FILE for member in archive.zip.infolist()):
-                raise InputError(f"an array is beyond the limit of {LARGEST_FILE // 2**20} MiB")
-            matrices: list[Array] = [archive[key] for key in _matrix_keys(archive.files)]
-    except InputError:
-        raise
-    except (ValueError, EOFError, MemoryError, zipfile.BadZipFile, zlib.error) as error:
-        raise InputError(f"not a readable .npz archive of numbers ({error})") from None
-    instance = Instance(*matrices, name=name)
-    check_size(instance.n)
+    parts = unpack(data)
+    if parts is None:
+        try:
+            return parse_instance(data, path.stem)
+        except InputError:
+            if path.suffix.lower() in (".csv", ".tsv") and _is_one_table(data):
+                raise InputError("holds one matrix: give two files, as A.csv,B.csv") from None
+            raise
+    names, guess = _choose(parts)
+    tables: list[Any] = [_labelled(parts[name], name) for name in names]
+    instance = Instance(*tables, name=path.stem)
+    if guess:
+        instance.notes += (f"{path.name}: {guess}",)
+        warnings.warn(instance.notes[-1], ReadingWarning, stacklevel=2)
     return instance
 
 
-def _matrix_keys(keys: list[str]) -> list[str]:
-    """The names of A, B and C in an archive: those letters, or np.savez's for unnamed arrays."""
-    if sorted(keys) in (["arr_0", "arr_1"], ["arr_0", "arr_1", "arr_2"]):
-        return sorted(keys)
-    named = sorted((key for key in keys if key.upper() in ("A", "B", "C")), key=str.upper)
-    if "".join(named).upper() not in ("AB", "ABC"):
-        raise InputError(f"needs arrays named A, B and perhaps C, but holds {keys[:6]}")
-    return named
+def read_matrices(paths: Sequence[Path]) -> Instance:
+    """A, B and perhaps C, each from a file, or from a part of one as in ``shop.xlsx:flows``."""
+    tables: list[Any] = [_read_one(path) for path in paths]
+    if len(paths) not in (2, 3):
+        given = ",".join(map(str, paths))
+        raise InputError(f"{given}: give two files, for A and B, or three, for A, B and C")
+    stems = dict.fromkeys(_file_and_part(path)[0].stem for path in paths)
+    is_one_file = len(stems) == 1 and _file_and_part(paths[0])[1]
+    return Instance(*tables, name="-".join(stems if is_one_file else (p.stem for p in paths)))
 
 
-def _is_one_matrix(data: bytes) -> bool:
+def _file_and_part(path: Path) -> tuple[Path, str]:
+    file, _, part = path.name.rpartition(":")
+    return (path.with_name(file), part) if file and not path.exists() else (path, "")
+
+
+def _read_one(path: Path) -> Grid | Table:
+    file, part = _file_and_part(path)
+    with naming(file):
+        data = read_bytes(file)
+        parts = unpack(data)
+        if parts is None and part:
+            raise InputError(f"a text file has no sheet or variable {part!r}")
+        if parts is None:
+            return parse_grid(data, str(path))
+        names = list(parts) if part else _matrices(parts)
+        [k] = positions([part], names) if part else [0 if len(names) == 1 else None]
+        if k is None:
+            example = f": choose one, as in {file}:{names[0]}" if names else ""
+            raise InputError(f"holds {listing(names) or 'no matrix'}{example}")
+    return _labelled(parts[names[k]], str(path))
+
+
+def _labelled(part: Any, source: str) -> Grid | Table:
+    if isinstance(part, Grid):
+        return replace(part, source=source)
+    table = Table.of(source, part)
+    with naming(source):
+        check_size(max(table.values.shape))
+    return table
+
+
+def _matrices(parts: dict[str, Any]) -> list[str]:
+    """The parts that can be a table: not a scalar such as n, nor text."""
+    return [
+        name
+        for name, part in parts.items()
+        if isinstance(part, Grid)
+        or (np.ndim(part) == 2 and min(part.shape) > 1 and part.dtype.kind in "biuf")
+    ]
+
+
+def _choose(parts: dict[str, Any]) -> tuple[list[str], str]:
+    """The names of A, B and perhaps C among a file's parts, and what was guessed or left out."""
+    if sorted(parts) in (["arr_0", "arr_1"], ["arr_0", "arr_1", "arr_2"]):
+        return sorted(parts), ""
+    names = _matrices(parts)
+    A, B, C = (
+        [name for name in parts if key(name) == letter]
+        or [name for name in names if re.fullmatch(words, key(name))]
+        for letter, words in _ROLES
+    )
+    others = [name for name in names if name not in A + B + C]
+    if len(A) == len(B) == 1 >= len(C) and A != B:
+        return A + B + C, f"did not read {listing(others)}" if others else ""
+    if len(names) == 2 and len(A) < 2 and len(B) < 2:
+        first, second = names[::-1] if names[1:] == A or names[:1] == B else names
+        return [first, second], f"took {first!r} for the flows and {second!r} for the distances"
+    if len(names) == 1:
+        raise InputError("holds one matrix: give two files, as A.csv,B.csv")
+    raise InputError(
+        f"needs sheets or arrays named A, B and perhaps C, but holds {listing(parts) or 'none'}: "
+        "rename them, or choose as in FILE:FLOWS,FILE:DISTANCES"
+    )
+
+
+def _is_one_table(data: bytes) -> bool:
     try:
-        return len(_parse_table(data)) > 1
+        table = read_table(parse_grid(data, ""), Role("A"))
     except InputError:
         return False
-
-
-def _parse_table(data: bytes) -> list[list[Number]]:
-    lines = _without_labels(list(split_lines(data)))
-    rows = parse_numbers(lines)
-    n = max(map(len, rows))
-    check_size(n)
-    for line in lines:
-        if len(line.cells) != n:
-            raise line.refuse(f"this row has {len(line.cells)} numbers, but another has {n}")
-    if len(rows) == n + 1 and rows[0] in (list(range(n)), list(range(1, n + 1))):
-        return rows[1:]  # numbered columns, as pandas writes them
-    if len(rows) != n:
-        raise InputError(f"not square: {len(rows)} rows of {n} numbers")
-    return rows
-
-
-def _without_labels(lines: list[Line]) -> list[Line]:
-    """Drop titles, a row of column labels and a column of row labels."""
-    width = len(lines[-1].cells) if lines else 0
-    top = next((k for k, line in enumerate(lines) if not _is_heading(line, width)), None)
-    if top is None:
-        raise InputError("holds no numbers")
-    first_column = [line.cells[0] for line in lines[top + 1 :]]
-    if lines[top].cells == first_column and len(first_column) == width - 1:
-        top += 1  # numbers as column labels, with the corner left out
-    body = lines[top:]
-    if _has_row_labels(body, lines[top - 1] if top else None):
-        return [line._replace(cells=line.cells[1:]) for line in body]
-    return body
-
-
-def _has_row_labels(body: list[Line], heading: Line | None) -> bool:
-    """Words are labels. Numbers are, if they repeat the column labels or follow an empty corner."""
-    rows = [line.cells[0] for line in body]
-    if heading is not None and len(body[0].cells) == len(rows) + 1:
-        columns = heading.cells[-len(rows) :]
-        if sorted(rows) == sorted(columns):
-            if rows != columns:
-                raise heading.refuse("the columns are labelled in another order than the rows")
-            return True
-        if heading.cells == ["", *columns] and all(map(is_label, columns)):
-            return True
-    return all(map(is_label, rows))
-
-
-def _is_heading(line: Line, width: int) -> bool:
-    """A title, a row of words, or column labels after an empty corner."""
-    first, *others = line.cells
-    if not first:
-        return len(set(others)) == len(others)
-    return is_label(first) and (len(line.cells) != width or all(map(is_label, others)))
+    return len(table.values) > 1

@@ -2,58 +2,99 @@
 
 QAPLIB's layout is n, the cost, then the permutation. Published files count from 1 or from 0, and
 some list the inverse, so a file has two readings and the stated cost picks between them.
+A placement by name, in JSON or as lines of a facility and its location, has only one.
 """
 
 import json
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import chain
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from qaptheory.errors import InputError
-from qaptheory.problem.cells import Number, parse_numbers, skip_titles, split_lines
-from qaptheory.problem.instance import Instance
+from qaptheory.problem.cells import Number, is_word, parse_numbers, skip_titles, split_lines
+from qaptheory.problem.delimited import parse_grid
+from qaptheory.problem.instance import Instance, broken_rules, permutation_of
+from qaptheory.problem.names import are_indices, positions
 from qaptheory.problem.text import decode, naming, read_bytes
 
 
 @dataclass(frozen=True)
 class SolutionCheck:
     stated_cost: Number | None
-    counted_from: int
-    direct_cost: Number
-    inverse_cost: Number
+    counted_from: int | None  # None for a placement by name
+    direct_cost: Number | None  # None for a reading that breaks a rule
+    inverse_cost: Number | None
     reading: str | None  # "direct" or "inverse": the first that has the stated cost
     permutation: list[int]  # counted from 0, and inverted if the inverse reading matched
+    broken_rules: list[str]
 
     @property
-    def cost(self) -> Number:
+    def cost(self) -> Number | None:
         return self.inverse_cost if self.reading == "inverse" else self.direct_cost
 
     @property
     def is_wrong(self) -> bool:
-        return self.stated_cost is not None and self.reading is None
+        return bool(self.broken_rules) or (self.stated_cost is not None and self.reading is None)
 
 
 def check_solution(instance: Instance, path: str | Path) -> SolutionCheck:
     """Evaluate a solution file, or the JSON that ``qaptheory solve --json`` prints."""
     with naming(path):
-        stated, listed = _parse(read_bytes(path), instance.n)
-        counted_from = _first_index(listed)
-    direct = [int(entry) - counted_from for entry in listed]
-    readings = {"direct": direct, "inverse": np.argsort(direct).tolist()}
+        data = read_bytes(path)
+        if named := _by_name(data, instance):
+            stated, counted_from = named[0], None
+            readings = {"direct": permutation_of(instance, named[1]).tolist()}
+        else:
+            stated, listed = _parse(data, instance.n)
+            counted_from = _first_index(listed)
+            direct = [int(entry) - counted_from for entry in listed]
+            readings = {"direct": direct, "inverse": np.argsort(direct).tolist()}
     costs = {reading: instance.cost(order) for reading, order in readings.items()}
+    costs = {reading: cost for reading, cost in costs.items() if math.isfinite(cost)}
     matched = next((reading for reading, cost in costs.items() if _agrees(cost, stated)), None)
+    permutation = readings[matched or "direct"]
     return SolutionCheck(
         stated_cost=stated,
         counted_from=counted_from,
-        direct_cost=costs["direct"],
-        inverse_cost=costs["inverse"],
+        direct_cost=costs.get("direct"),
+        inverse_cost=costs.get("inverse"),
         reading=matched,
-        permutation=readings[matched or "direct"],
+        permutation=permutation,
+        broken_rules=broken_rules(instance, np.array(permutation)),
     )
+
+
+def _by_name(data: bytes, instance: Instance) -> tuple[Number | None, Any] | None:
+    """The stated cost and the pairs of a placement, unless the file holds a permutation."""
+    text = decode(data, numbers_only=True)
+    is_named = not (are_indices(instance.facilities) and are_indices(instance.locations))
+    if text.lstrip().startswith("{"):
+        with suppress(ValueError):
+            result = json.loads(text)
+            placement, cost = result.get("placement"), result.get("cost")
+            if isinstance(placement, dict) and isinstance(cost, int | float | None):
+                return (cost, placement) if is_named or "permutation" not in result else None
+        return None
+    rows = [[cell for cell in line.cells if cell] for line in parse_grid(data, "").lines]
+    pairs = [(row[0], row[-1]) for row in rows if len(row) == 2 or row[1:-1] == ["->"]]
+    if not pairs:
+        return None
+    heading = [word.casefold() for word in pairs[0]]
+    if heading == ["location", "facility"]:
+        return None, [(facility, location) for location, facility in pairs[1:]]
+    if heading == ["facility", "location"]:
+        return None, pairs[1:]
+    known = [k is not None for k in positions([pair[0] for pair in pairs], instance.facilities)]
+    if is_named and any(known) and any(is_word(cell) for pair in pairs for cell in pair):
+        has_heading = not known[0] and len(pairs) > len(instance.facilities)
+        return None, pairs[has_heading:]
+    return None
 
 
 def _parse(data: bytes, n: int) -> tuple[Number | None, list[Number]]:

@@ -1,8 +1,9 @@
 """From the bytes of a user's file to text, in whichever encoding an editor saved it."""
 
 import codecs
+import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -17,6 +18,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Those in which Excel saves a CSV file outside Western Europe.
+_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "gb18030", "cp932", "cp949", "cp950"]
 
 
 @contextmanager
@@ -64,6 +67,26 @@ def decode(data: bytes, *, numbers_only: bool = False) -> str:
         raise InputError("not a text file")
     text = text.lstrip("\ufeff").rstrip("\x1a")  # 1A ends a DOS file
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def decode_labels(data: bytes) -> tuple[str, str | None]:
+    """Text whose words matter, and the legacy code page that was guessed for it, if any."""
+    if _encoding(data) != "utf-8" or b"\0" in data:
+        return decode(data, numbers_only=True), None
+    with suppress(InputError):
+        return decode(data), None
+    page = "cp1252"
+    if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data):  # not Western European
+        from charset_normalizer import from_bytes
+
+        words = b" ".join(re.findall(rb"[^\s,;]*[\x80-\xff][^\s,;]*", data))
+        best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
+        page = best.encoding if best else page
+    try:
+        text = data.decode(page)
+    except UnicodeDecodeError:
+        text, page = data.decode("latin-1"), "latin-1"  # which keeps different bytes different
+    return decode(text.encode()), page
 
 
 def _encoding(data: bytes) -> str:

@@ -52,7 +52,7 @@ def test_digest_depends_on_the_numbers_alone():
         ([[0, 1, 2], [1, 0, 2]], "square"),
         ([[0, 1], [1]], "differ in length"),
         ([], "non-empty"),
-        (np.eye(3), "must be equal"),
+        (np.eye(3), "3 facilities, but B has only 2 locations"),
         ([[0, np.nan], [1, 0]], r"A\[0,1\] is nan"),
         ([[0, 1], [np.inf, 0]], r"A\[1,0\] is inf"),
         ([[0, 1j], [1, 0]], "real numbers"),

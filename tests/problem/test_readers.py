@@ -88,11 +88,10 @@ REFUSED_TABLES = {
     "short row": (TABLE.replace(",4", ""), "line 2: this row has 2"),
     "last row lost": ("a,b,c\n0,12,2\n1,0,4\n", "not square"),
     "a word in the first cell": (f"a,b,c\nabout {TABLE}", "'about 0'"),
-    "empty first cell": (TABLE[1:], "not square"),
-    "labels out of order": (",b,a\na,1,2\nb,3,4\n", "another order"),
+    "empty first cell": (TABLE[1:], "may be labels, or a first row"),
     "point for thousands": ("0;1.200\n1;0\n", "'1.200' may be"),
     "both decimal marks": ("0;1.25\n1,5;0\n", "decimal comma"),
-    "another size": ("0,1\n1,0\n", "must be equal"),
+    "another size": ("0,1,2,3\n" * 4, "only 3 locations"),
 }
 
 
@@ -185,8 +184,8 @@ def test_npz_with_named_or_unnamed_arrays(write):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (npz(flow=A, distance=B), "named A, B"),
-        (npz(A=A, B=np.eye(2)), "must be equal"),
+        (npz(x=A, y=B, z=B), "named A, B"),
+        (npz(A=A, B=np.eye(2)), "only 2 locations"),
         (npz(A=A, B=np.full((3, 3), np.nan)), "finite"),
         (npz(A=A, B=np.array(B, dtype=object)), "not a readable"),
         (npz(A=A, B=B)[:-30], "not a readable"),

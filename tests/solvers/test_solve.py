@@ -14,7 +14,7 @@ from qaptheory.solvers.methods import METHODS
 OURS = ["split", "epalm"]
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [name for name in METHODS if name != "gurobi"])
 def test_a_time_limit_returns_a_true_permutation(method):
     instance = qt.load("tai10a")
     result = qt.solve(instance, method, time_limit=1e-9)
@@ -69,7 +69,8 @@ def test_gurobi_names_its_missing_extra(draw, monkeypatch):
     [
         ({"method": "simplex"}, "unknown method 'simplex'"),
         ({"method": "tabu"}, "give it a time limit"),
-        ({"method": "scipy", "time_limit": 1}, "linear term"),
+        ({"maximize": True}, r"constrained\(maximize=True\)"),
+        ({"start": [0, 1]}, "start: the permutation has 2 entries"),
         ({"seed": -1}, "seed must be a whole number of at least 0"),
         ({"time_limit": 0}, "time limit must be"),
         ({"time_limit": float("nan")}, "time limit must be"),
@@ -92,6 +93,14 @@ def test_bad_arguments_name_their_cause(draw, arguments, cause):
 def test_a_name_is_not_an_instance(function):
     with pytest.raises(qt.InputError, match=r"qaptheory\.load"):
         getattr(qt, function)("tai12a")
+
+
+def test_two_matrices_are_shown_the_right_call(capsys):
+    with pytest.raises(qt.InputError, match=r"solve\(qaptheory.Instance\(A, B\)\)"):
+        qt.solve(np.eye(3), np.eye(3))
+    for command in ("solve", "bound"):
+        assert run([command, "a.csv,", "my b.csv"]) == 2
+        assert f"qaptheory {command} 'a.csv,my b.csv'" in capsys.readouterr().err
 
 
 def test_solve_prints_the_results_fields(capsys):

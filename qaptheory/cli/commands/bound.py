@@ -6,31 +6,50 @@ from typing import Annotated
 
 import typer
 
-from qaptheory.cli.options import DataDir, InstanceArgument, Json
+from qaptheory.cli.options import (
+    ONE_INSTANCE,
+    DataDir,
+    Fixed,
+    Forbidden,
+    InstanceArgument,
+    Json,
+    Maximize,
+    load_instance,
+    refuse_extra_arguments,
+)
 from qaptheory.cli.solver_options import TimeLimit, live_status
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(bound)
+    app.command(context_settings=ONE_INSTANCE)(bound)
 
 
 def bound(
+    context: typer.Context,
     instance: InstanceArgument,
     time_limit: TimeLimit = None,
     tolerance: Annotated[float, typer.Option(help="Relative accuracy at which to stop.")] = 1e-6,
+    fixed: Fixed = None,
+    forbidden: Forbidden = None,
+    maximize: Maximize = False,
     data_dir: DataDir = None,
     as_json: Json = False,
 ) -> None:
-    """A certified lower bound. It holds however early the run is stopped."""
-    from qaptheory.problem.loading import load
+    """Prove a bound on the best cost. It holds however early the run is stopped."""
     from qaptheory.solvers.api import solve_relaxation
 
-    problem = load(instance, data_dir=data_dir)
+    refuse_extra_arguments(context, instance)
+    problem = load_instance(instance, data_dir, fixed, forbidden, maximize)
     with live_status(f"bounding {problem.name}") as on_step:
         found = solve_relaxation(problem, time_limit, tolerance, on_step)
     if as_json:
-        print(json.dumps({"instance": problem.name, "n": problem.n} | asdict(found)))
+        facts = {"instance": problem.name, "n": problem.n, "notes": problem.notes} | asdict(found)
+        if maximize:
+            facts |= {"lower_bound": None, "upper_bound": found.lower_bound}
+        print(json.dumps(facts))
         return
-    rounded = f" (rounded up from {found.unrounded:.10g})" if problem.is_integer else ""
-    print(f"{problem.name}: no permutation costs less than {found.lower_bound}{rounded}")
+    way, side = ("down", "more") if maximize else ("up", "less")
+    rounded = f" (rounded {way} from {found.unrounded:.10g})" if problem.is_integer else ""
+    which = "permutation" if problem.allowed.all() else "allowed permutation"
+    print(f"{problem.name}: no {which} costs {side} than {found.lower_bound}{rounded}")
     print(f"  {found.status.value} after {found.iterations} steps, {found.seconds:.2f} s")

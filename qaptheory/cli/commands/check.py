@@ -7,7 +7,18 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from qaptheory.cli.options import DataDir, InstanceArgument, Json
+from qaptheory.cli.options import (
+    DataDir,
+    Fixed,
+    Forbidden,
+    InstanceArgument,
+    Json,
+    Maximize,
+    load_instance,
+    two_tables,
+)
+from qaptheory.cli.solver_options import print_placement
+from qaptheory.errors import InputError
 
 if TYPE_CHECKING:
     from qaptheory.problem.solutions import SolutionCheck
@@ -21,27 +32,57 @@ def check(
     instance: InstanceArgument,
     solution: Annotated[
         Path | None,
-        typer.Argument(metavar="[SOLUTION]", help="n, the cost and a permutation, as in QAPLIB."),
+        typer.Argument(
+            metavar="[SOLUTION]",
+            help="solve's JSON, lines of facility,location, or n, the cost and a permutation.",
+        ),
     ] = None,
+    fixed: Fixed = None,
+    forbidden: Forbidden = None,
+    maximize: Maximize = False,
     data_dir: DataDir = None,
     as_json: Json = False,
 ) -> None:
-    """Check a solution file, or just that an instance reads. Exits 1 if a stated cost is wrong."""
+    """Show how your files are read, and price a solution.
+
+    Exits 1 if the solution states a wrong cost or breaks a rule.
+    """
     from qaptheory.problem.catalogue import best_known
-    from qaptheory.problem.loading import load
+    from qaptheory.problem.instance import placement_of
+    from qaptheory.problem.names import are_indices, json_placement
     from qaptheory.problem.solutions import check_solution
 
-    problem = load(instance, data_dir=data_dir)
+    try:
+        problem = load_instance(instance, data_dir, fixed, forbidden, maximize)
+    except InputError as error:
+        if solution and "holds one matrix" in str(error):
+            raise two_tables("check", instance, str(solution)) from None
+        raise
     found = check_solution(problem, solution) if solution else None
     best, digest = best_known(problem), problem.digest()
     if as_json:
         facts = {"instance": problem.name, "n": problem.n, "digest": digest, "best_known": best}
-        print(json.dumps(facts | (asdict(found) | {"cost": found.cost} if found else {})))
+        facts |= {"facilities": problem.facilities, "locations": problem.locations}
+        facts |= {"notes": problem.notes}
+        if found:
+            placement = json_placement(placement_of(problem, found.permutation))
+            facts |= asdict(found) | {"cost": found.cost, "placement": placement}
+        print(json.dumps(facts))
     else:
         kind = "integer" if problem.is_integer else "real"
         matrices = "A, B and C" if problem.C.any() else "A and B"
         known = "" if best is None else f", best known cost {best}"
         print(f"{problem.name}: n = {problem.n}, {kind} {matrices}, digest {digest[:12]}{known}")
+        is_named = not (are_indices(problem.facilities) and are_indices(problem.locations))
+        if found and is_named:
+            print_placement(problem, found.permutation)
+        elif is_named or len(problem.facilities) < problem.n:
+            print(f"  facilities    {', '.join(map(str, problem.facilities))}")
+            print(f"  locations     {', '.join(map(str, problem.locations))}")
+        if ruled_out := int((~problem.allowed).sum()):
+            print(
+                f"  ruled out     {ruled_out} of {len(problem.facilities) * problem.n} placements"
+            )
         if found:
             print(_verdict(found))
     if found and found.is_wrong:
@@ -49,15 +90,26 @@ def check(
 
 
 def _verdict(found: "SolutionCheck") -> str:
-    listed = f"the permutation as listed, counted from {found.counted_from}"
+    by_name = found.counted_from is None
+    listed = (
+        "the placement"
+        if by_name
+        else f"the permutation as listed, counted from {found.counted_from}"
+    )
+    if found.broken_rules:
+        return f"The rules do not allow {', '.join(found.broken_rules)}, in {listed}."
     if found.reading == "direct":
         return f"The stated cost {found.stated_cost} matches {listed}."
     if found.reading == "inverse":
+        direct = "breaks a rule" if found.direct_cost is None else f"costs {found.direct_cost}"
         return (
             f"The stated cost {found.stated_cost} matches the inverse of {listed}; "
-            f"as listed it costs {found.direct_cost}."
+            f"as listed it {direct}."
         )
     opening = (
         f"The stated cost {found.stated_cost} is wrong" if found.is_wrong else "No cost is stated"
     )
-    return f"{opening}: {listed}, costs {found.direct_cost}, and its inverse {found.inverse_cost}."
+    if by_name:
+        return f"{opening}: {listed} costs {found.direct_cost}."
+    inverse = "breaks a rule" if found.inverse_cost is None else found.inverse_cost
+    return f"{opening}: {listed}, costs {found.direct_cost}, and its inverse {inverse}."

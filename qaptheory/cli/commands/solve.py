@@ -1,26 +1,44 @@
 """``qaptheory solve``: one run of one method."""
 
 import json
+import os
+import re
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from qaptheory.cli.options import DataDir, InstanceArgument, Json
-from qaptheory.cli.solver_options import TimeLimit, live_status
+from qaptheory.cli.options import (
+    ONE_INSTANCE,
+    DataDir,
+    Fixed,
+    Forbidden,
+    InstanceArgument,
+    Json,
+    Maximize,
+    load_instance,
+    pairs,
+    refuse_extra_arguments,
+)
+from qaptheory.cli.solver_options import TimeLimit, live_status, print_placement
 from qaptheory.errors import InputError
 
 if TYPE_CHECKING:
+    from qaptheory.problem.instance import Instance
     from qaptheory.solvers.result import Result
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(solve)
+    app.command(context_settings=ONE_INSTANCE)(solve)
 
 
 def solve(
+    context: typer.Context,
     instance: InstanceArgument,
     method: Annotated[
-        str, typer.Option(help="split, epalm (the paper's), or a baseline: gurobi, scipy, tabu.")
+        str,
+        typer.Option(
+            help="split, exact (to a proof), epalm (the paper's), or gurobi, scipy, tabu."
+        ),
     ] = "split",
     seed: Annotated[int, typer.Option(help="Seed of the run.")] = 0,
     time_limit: TimeLimit = None,
@@ -28,28 +46,65 @@ def solve(
         list[str] | None,
         typer.Option("--set", metavar="NAME=VALUE", help="An option of the method; repeatable."),
     ] = None,
+    fixed: Fixed = None,
+    forbidden: Forbidden = None,
+    maximize: Maximize = False,
+    start: Annotated[
+        str | None,
+        typer.Option(
+            metavar="PLACEMENT",
+            help="A known placement to beat: a solution file, each facility's location as 2,0,1, "
+            "or pairs as cut=north,weld=east.",
+        ),
+    ] = None,
     data_dir: DataDir = None,
     as_json: Json = False,
 ) -> None:
-    """Seek a cheap permutation. Ctrl-C prints the best so far."""
+    """Seek the best placement. Ctrl-C prints the best so far."""
     import qaptheory
     from qaptheory.problem.catalogue import best_known
     from qaptheory.solvers.methods import get_method
 
+    refuse_extra_arguments(context, instance)
     options = get_method(method).resolve(dict(map(_parse_setting, settings or [])))
-    problem = qaptheory.load(instance, data_dir=data_dir)
+    problem = load_instance(instance, data_dir, fixed, forbidden, maximize)
+    known = None if start is None else _parse_start(problem, start)
     with live_status(f"{method} on {problem.name}") as on_step:
         result = qaptheory.solve(
-            problem, method, seed=seed, time_limit=time_limit, on_step=on_step, **options
+            problem,
+            method,
+            seed=seed,
+            time_limit=time_limit,
+            on_step=on_step,
+            start=known,
+            **options,
         )
     best = best_known(problem)
     if as_json:
         facts = {"instance": problem.name, "n": problem.n, "seed": seed, "best_known": best}
+        facts |= {"maximize": maximize, "notes": problem.notes}
         print(json.dumps(facts | result.to_dict() | _gaps(result, best)))
         return
-    print(f"{problem.name}: n = {problem.n}, method {method}, seed {seed}")
+    print(
+        f"{problem.name}: n = {problem.n}, method {method}, seed {seed}{', maximised' * maximize}"
+    )
     for label, text in _lines(result, best):
         print(f"  {label:<14}{text}")
+    print_placement(problem, result.permutation)
+
+
+def _parse_start(problem: "Instance", text: str) -> Any:
+    from qaptheory.problem.solutions import check_solution
+
+    if os.path.isfile(text):
+        return check_solution(problem, text).permutation
+    if "=" in text:
+        return pairs("--start", [text])
+    if re.fullmatch(r"[0-9,\s]+", text):
+        return [int(index) for index in re.findall("[0-9]+", text)]
+    if text.count(",") + 1 != len(problem.facilities):
+        raise InputError(f"--start {text}: no such file, nor a location for each facility")
+    return text.split(",")
 
 
 def _parse_setting(setting: str) -> tuple[str, Any]:
@@ -74,6 +129,8 @@ def _gaps(result: "Result", best: int | None) -> dict[str, float | None]:
         "gap": result.details.get("objective"),
         "rgap": result.raw_cost,
     }
+    if result.details.get("solutions") == 0:
+        best = None
     return {
         name: None if value is None or best is None else gap_percent(value, best)
         for name, value in values.items()
@@ -89,10 +146,14 @@ def _lines(result: "Result", best: int | None) -> list[tuple[str, str]]:
     lines = [("cost", f"{result.cost}{gaps['cost_gap']}")]
     if result.raw_cost != result.cost:
         lines.append(("raw cost", f"{result.raw_cost}{gaps['rgap']}"))
-    if result.lower_bound is not None:
-        gap = result.certified_gap
-        within = f"  (the cost is within {gap:.3g}% of optimal)" if gap else ""
-        lines.append(("lower bound", f"{result.lower_bound}{within}"))
+    found_nothing = details.get("solutions") == 0
+    for label, bound in (("lower bound", result.lower_bound), ("upper bound", result.upper_bound)):
+        if bound is not None:
+            gap = None if found_nothing else result.certified_gap
+            within = f"  (the cost is within {gap:.3g}% of optimal)" if gap else ""
+            lines.append((label, f"{bound}{within}"))
+    if "nodes" in details:
+        lines.append(("nodes", str(details["nodes"])))
     if "objective" in details:
         lines += [
             ("unrounded", f"{details['objective']:.8g}{gaps['gap']}"),
@@ -101,8 +162,5 @@ def _lines(result: "Result", best: int | None) -> list[tuple[str, str]]:
         ]
     if details.get("rounding") == "assignment":
         lines.append(("rounding", "plain rounding gave no permutation; used linear assignment"))
-    return [
-        *lines,
-        ("status", f"{result.status.value} after {result.seconds:.2f} s"),
-        ("permutation", " ".join(map(str, result.permutation)) + "  (counted from 0)"),
-    ]
+    early = ", before it found anything: this is the starting order" if found_nothing else ""
+    return [*lines, ("status", f"{result.status.value} after {result.seconds:.2f} s{early}")]
