@@ -11,6 +11,7 @@ _SEPARATORS = ";\t,|"
 _QUOTED = re.compile(r'(?<![^\n,;\t])"[^"]*"(?![^\n,;\t])')
 _RULE = re.compile(r"[-=:+|\s]*[-=]{3}[-=:+|\s]*")  # under a heading, as in Markdown
 _MARK = re.compile(r"\s(?=#(?![0-9])|%|//)|(?<=[0-9]) +(?=#)")
+_REMARK = re.compile(r"\s*(#(?![0-9])|%|//|```)")
 _SAMPLE = 40  # lines that choose the separator
 
 
@@ -54,7 +55,7 @@ def _split(number: int, line: str, separator: str | None) -> Line:
 
 def _separator(lines: list[str]) -> str | None:
     """The one that sets most numbers free. None leaves the choice to each line."""
-    sample = ([line for line in lines if not COMMENT.match(line.lstrip())] or lines)[-_SAMPLE:]
+    sample = ([line for line in lines if not _REMARK.match(line)] or lines)[-_SAMPLE:]
 
     def numbers(separator: str | None) -> list[int]:
         return [sum(map(is_number, _split(0, line, separator).cells)) for line in sample]
@@ -78,7 +79,7 @@ def _separator(lines: list[str]) -> str | None:
 def _tabs_only_align(tabbed: list[Line], spaced: list[Line]) -> bool:
     """Whether two tabs in a row are for the eye: without them, the table is a full square."""
     tabbed, spaced = (
-        [row for row in rows if any(row.cells) and not COMMENT.match("".join(row.cells))]
+        [row for row in rows if any(row.cells) and not _REMARK.match(" ".join(row.cells))]
         for rows in (tabbed, spaced)
     )
     counts = [sum(map(is_number, row.cells)) for row in spaced]
