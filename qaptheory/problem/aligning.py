@@ -4,8 +4,9 @@ Labels decide the order. A blank flow is none, a blank distance is the distance 
 infinite cost forbids a placement. Whatever is a guess goes into the table's notes.
 """
 
+import itertools
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from difflib import get_close_matches
 
@@ -85,9 +86,13 @@ def _squared(table: Table) -> Table:
             raise table.refuse(f"two {kind} are labelled {listing(repeated(labels))}")
     names = rows + tuple(strangers(columns, rows))
     if _mismatch(table) and not table.is_list:
-        _refuse_misspellings(table, strangers(rows, columns), strangers(columns, rows))
+        _refuse_renamed(table, rows, columns)
         table = table.noting(f"{_mismatch(table)}; the missing lines were read as blank")
         table = replace(table, is_list=True)
+    elif table.is_list and (
+        alike := _alike(strangers(rows, columns) + strangers(columns, rows), names)
+    ):
+        table = table.noting(f"{alike[0]!r} and {alike[1]!r} were read as two different names")
     if table.is_list and all(key(name).isdecimal() for name in names):
         names = tuple(sorted(names, key=lambda name: int(key(name))))
     return _named(table.take(_order(names, rows), _order(names, tuple(matched))), names)
@@ -117,19 +122,36 @@ def _mismatch(table: Table) -> str:
     return ", and ".join(parts)
 
 
-def _refuse_misspellings(table: Table, rows: list[Hashable], columns: list[Hashable]) -> None:
-    """A name may lack a row or a column, as in a pivot table, but not resemble one that does."""
-    stems = {re.sub(r"\d", "", key(column)): column for column in columns}
-    for row in rows:
-        stem = re.sub(r"\d", "", key(row))
-        others = [other for other in stems if other and other != stem]
-        similar = get_close_matches(stem, others, n=1, cutoff=0.7)
-        similar += [other for other in others if stem and (stem in other or other in stem)]
-        if similar:
-            raise table.refuse(
-                f"no column is labelled {row!r}, and no row {stems[similar[0]]!r}: "
-                "spell them alike, or give each both a row and a column"
-            )
+def _refuse_renamed(table: Table, rows: Names, columns: Names) -> None:
+    """A name may lack a row or a column, as in a pivot table, unless it has one under another."""
+    lone_rows, lone_columns = strangers(rows, columns), strangers(columns, rows)
+    twins = _alike(lone_rows, lone_columns)
+    is_symmetric = False
+    if len(lone_rows) == len(lone_columns) == 1:
+        matched = [rows.index(lone_rows[0]) if k is None else k for k in positions(columns, rows)]
+        square = table.values[:, np.argsort(matched)]
+        is_symmetric = bool((square == square.T).all())
+    for row, column in itertools.product(lone_rows, lone_columns):
+        i, j = rows.index(row), columns.index(column)
+        if len(rows) == len(columns) and (i == j or is_symmetric) and not table.values[i, j]:
+            twins = twins or (row, column)
+    if twins:
+        raise table.refuse(
+            f"no column is labelled {twins[0]!r}, and no row {twins[1]!r}: "
+            "spell them alike, or give each both a row and a column"
+        )
+
+
+def _alike(labels: list[Hashable], others: Iterable[Hashable]) -> tuple[Hashable, Hashable] | None:
+    """A label and another that may be its misspelling. Differing in digits alone is none."""
+    stems = {re.sub(r"\d", "", key(other)): other for other in others}
+    for label in labels:
+        stem = re.sub(r"\d", "", key(label))
+        rivals = [other for other in stems if min(len(other), len(stem)) > 1 and other != stem]
+        similar = get_close_matches(stem, rivals, n=1, cutoff=0.75)
+        for other in similar + [other for other in rivals if stem in other or other in stem]:
+            return label, stems[other]
+    return None
 
 
 def _with_zero_flows(A: Table) -> Table:

@@ -1,5 +1,6 @@
 """Tables that are written as a list of pairs: from, to and a number."""
 
+import math
 import re
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
@@ -7,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from qaptheory.errors import InputError
-from qaptheory.problem.cells import Line, Number, is_number, is_word, parse_numbers
+from qaptheory.problem.cells import Line, Number, is_number, is_word, normalised, parse_numbers
 from qaptheory.problem.names import Names, key, listing
 from qaptheory.problem.table import Table, check_size
 from qaptheory.problem.text import naming
@@ -34,6 +35,10 @@ def read_pairs(source: str, lines: list[Line], add: bool) -> Table | None:
             return None
         body, (start, end), heading = found
         weights = _weights(body, heading, {start, end})
+        last = body[-1].cells
+        is_one_name = bool(last[start]) + bool(last[end]) < 2 < len(body)
+        if is_one_name and math.isclose(weights[-1], sum(weights[:-1])):  # the total
+            body, weights = body[:-1], weights[:-1]
         for line in body:
             if not (line.cells[start] and line.cells[end]):
                 raise line.refuse("a pair needs two names")
@@ -71,7 +76,9 @@ def pairs_table(
         values[cell], blank[cell] = weight + (values[cell] if add else 0), False
     table = replace(Table.of(source, values, blank, rows, columns), is_list=True)
     if summed:
-        return table.noting(f"added up the pairs listed more than once: {listing(set(summed), 3)}")
+        return table.noting(
+            f"added up the pairs listed more than once: {listing(dict.fromkeys(summed), 3)}"
+        )
     return table
 
 
@@ -112,5 +119,5 @@ def _weights(body: list[Line], heading: Line | None, ends: set[int]) -> list[Num
     if len(numeric) > 1 and heading:
         names = listing(heading.cells[k] for k in numeric)
         raise heading.refuse(f"a list of pairs has one column of numbers, but this has {names}")
-    cells = [line._replace(cells=[line.cells[numeric[0]]]) for line in body]
+    cells = [line._replace(cells=[normalised(line.cells[numeric[0]])]) for line in body]
     return [weight for [weight] in parse_numbers(cells, infinity=True)]

@@ -84,7 +84,7 @@ class _Sheet:
         is_full = [_holds_data(line) and len(_filled(line)) >= width - 1 for line in lines]
         top = is_full.index(True) if any(is_full) else len(lines) - 1
         above = [line for line in lines[:top] if not _holds_data(line) and _words(line.cells[1:])]
-        heading = max(reversed(above), key=lambda line: _words(line.cells), default=None)
+        heading = max(reversed(above), key=lambda line: _words([*set(line.cells)]), default=None)
         below = lines[lines.index(heading) + 1 :] if heading else lines
         if heading and _names_columns(heading, below, width, known):
             lines = below
@@ -93,7 +93,7 @@ class _Sheet:
             heading = lines.pop(0) if self._is_numbered_heading(lines) else None
         names = known | set(map(key, heading.cells if heading else ()))
         while lines and not _holds_data(lines[0]) and _is_remark(lines[0], names):
-            lines.pop(0)
+            lines.pop(0)  # a subtitle, or units
         while lines and not _holds_data(lines[-1]) and _is_remark(lines[-1], names):
             if not heading and len(lines) < max(line.length for line in lines):
                 break  # a row label before blanks
@@ -175,11 +175,23 @@ class _Sheet:
         self.body = [line._replace(cells=line.cells[1:]) for line in self.body]
 
     def _drop_spacers(self) -> None:
+        """And columns of remarks: words alone, under a label that is nobody's name."""
         assert self.columns is not None
+        names = self.known | set(map(key, self.rows or self.columns))
+        remarks = [
+            k
+            for k, label in enumerate(self.columns)
+            if key(label) not in names
+            and _words(column := [line.cells[k] for line in self.body])
+            and not any(map(is_number, column))
+        ]
+        self.notes += [
+            f"the column {self.columns[k]!r} holds no numbers and was skipped" for k in remarks
+        ]
         kept = [
             k
             for k, label in enumerate(self.columns)
-            if label or any(line.cells[k] for line in self.body)
+            if (label or any(line.cells[k] for line in self.body)) and k not in remarks
         ]
         self.columns = tuple(self.columns[k] for k in kept)
         self.body = [line._replace(cells=[line.cells[k] for k in kept]) for line in self.body]

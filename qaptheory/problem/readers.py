@@ -115,6 +115,8 @@ def _choose(parts: dict[str, Any]) -> tuple[list[str], str]:
     if len(names) == 2 and len(A) < 2 and len(B) < 2:
         first, second = names[::-1] if names[1:] == A or names[:1] == B else names
         return [first, second], f"took {first!r} for the flows and {second!r} for the distances"
+    if len(names) == 1 and isinstance(parts[names[0]], Grid):
+        raise InputError("holds one sheet: give each table a sheet, or two files as A.xlsx,B.xlsx")
     if len(names) == 1:
         raise InputError("holds one matrix: give two files, as A.csv,B.csv")
     raise InputError(

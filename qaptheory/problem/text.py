@@ -1,6 +1,7 @@
 """From the bytes of a user's file to text, in whichever encoding an editor saved it."""
 
 import codecs
+import locale
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -76,7 +77,11 @@ def decode_labels(data: bytes) -> tuple[str, str | None]:
     with suppress(InputError):
         return decode(data), None
     page = "cp1252"
-    if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data):  # not Western European
+    if not re.match(
+        "utf|(us-)?ascii|ansi_x|cp1252|cp65001", own := locale.getencoding(), re.IGNORECASE
+    ):
+        page = own  # Windows: most likely, the file was saved here
+    elif re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data):  # not Western European
         from charset_normalizer import from_bytes
 
         words = b" ".join(re.findall(rb"[^\s,;]*[\x80-\xff][^\s,;]*", data))

@@ -151,6 +151,9 @@ def test_every_layout_with_every_kind_of_name(layout, names, read):
         text(FLOWS).replace(",grill,", ',"gr\nill",'),
         text(pairs(A, STATIONS, STATIONS), " "),
         text([["von", "nach", "Menge"], *pairs(A, STATIONS, STATIONS)], ";"),
+        text([*LAYOUTS["pairs"](STATIONS), ["Total", "", str(A.sum())]]).replace("14", "１４"),
+        text([FLOWS[0], ["", *["kg"] * 4], *FLOWS[1:]]),
+        text([[*FLOWS[0], "remark"], *([*row, "counted"] for row in FLOWS[1:])]),
         text(cells(A, STATIONS)),
         text(cells(A, None, STATIONS)),
         frame(A, STATIONS).reset_index(drop=True).to_csv(),
@@ -234,6 +237,11 @@ def test_costs_are_matched_by_name(names, read):
         assert_means(instance, A[:3, :3], B, C[:3], rows, bays)
 
 
+def test_names_that_look_alike_in_a_list_are_pointed_out(read):
+    instance = read("from,to,kg\nprep,grill,1\ngrill,prep,2\ngrill,prpe,3", DISTANCES)
+    assert "'prpe' and 'prep' were read as two different names" in instance.notes[0]
+
+
 def test_costs_may_have_the_locations_down_the_side(read):
     assert_means(read(FLOWS, DISTANCES, cells(C.T, BAYS, STATIONS)), C=C)
 
@@ -261,6 +269,11 @@ def changed(rows, old, new, count=1):
 COSTS = cells(C, STATIONS, BAYS)
 REFUSED = {
     "misspelt column": ([changed(FLOWS, "grill", "gril"), cells(np.eye(6))], "'grill'.*'gril'"),
+    "renamed row": ([changed(FLOWS, "\nwash", "\nsink"), cells(np.eye(6))], "'sink'.*'wash'"),
+    "renamed bay": (
+        [FLOWS, cells(B[:, SHUFFLE], BAYS, ["yard", "exit", "hall", "window"])],
+        "'door'.*'exit'",
+    ),
     "other labels": ([cells(A, STATIONS, BAYS), DISTANCES], "no label in common.*'prep'.*'door'"),
     "a row twice": ([[*FLOWS, FLOWS[2]], cells(np.eye(6))], "two rows are labelled 'grill'"),
     "a column twice": ([changed(FLOWS, "wash", "Prep"), DISTANCES], "two columns"),

@@ -55,7 +55,7 @@ def check(
     try:
         problem = load_instance(instance, data_dir, fixed, forbidden, maximize)
     except InputError as error:
-        if solution and "holds one matrix" in str(error):
+        if solution and "holds one " in str(error):
             raise two_tables("check", instance, str(solution)) from None
         raise
     found = check_solution(problem, solution) if solution else None
