@@ -92,8 +92,11 @@ class _Sheet:
             lines = _without_titles(below)
             heading = lines.pop(0) if self._is_numbered_heading(lines) else None
         names = known | set(map(key, heading.cells if heading else ()))
-        while lines and not _holds_data(lines[0]) and _is_remark(lines[0], names):
-            lines.pop(0)  # a subtitle, or units
+        while lines and not _holds_data(lines[0]):
+            is_units = heading and not lines[0].cells[0] and is_word(lines[-1].cells[0])
+            if not (is_units or _is_remark(lines[0], names)):
+                break
+            lines.pop(0)
         while lines and not _holds_data(lines[-1]) and _is_remark(lines[-1], names):
             if not heading and len(lines) < max(line.length for line in lines):
                 break  # a row label before blanks
