@@ -15,6 +15,7 @@ Open Scope R_scope.
 Notation statement := Prop (only parsing).
 Coercion INR : nat >-> R.  (* a natural number may stand where a real one is expected *)
 Notation "\sum_ i F" := (\big[Rplus/0]_i F) : R_scope.
+Notation "\sum_ ( i : I ) F" := (\big[Rplus/0]_(i : I) F) (only parsing) : R_scope.
 Notation "\sum_ ( i | P ) F" := (\big[Rplus/0]_(i | P) F) : R_scope.
 Definition one_if (b : bool) : R := if b then 1 else 0.
 
@@ -81,11 +82,11 @@ End Square.
 
 (** ** The paper's sets (section 1)
 
-    ['I_n] is {0, ..., n-1}. The p = n^2 indices of Y are the cells (i, j) of an n x n matrix:
+    [index n] is {0, ..., n-1}. The p = n^2 indices of Y are the cells (i, j) of an n x n matrix:
     cell (i, j) stands for index j n + i, which is where vec puts it. *)
 
-Definition index n : finType := [finType of 'I_n].
-Definition cell n : finType := [finType of 'I_n * 'I_n].
+Notation index n := (ordinal_finType n).
+Notation cell n := (prod_finType (index n) (index n)).
 Notation square n := (matrix (index n) (index n)).
 Notation lifted n := (matrix (cell n) (cell n)).
 Notation factor m n := (matrix (index m) (cell n)).
