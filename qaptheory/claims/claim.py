@@ -45,7 +45,8 @@ class Claim:
     prose, with LaTeX between dollar signs. ``formal`` names the Coq theorem that proves it.
 
     A claim that is false as printed has a ``grade``, and names its ``correction``. If it is the
-    ``same_as`` another, the two count as one finding.
+    ``same_as`` another, the two count as one finding. ``retired`` checks are never run or shown:
+    they are there for the witnesses that earlier releases saved.
     """
 
     id: str
@@ -66,6 +67,7 @@ class Claim:
     grade: Grade | None = None
     correction: str = ""
     same_as: str = ""
+    retired: Sequence[Check] = ()
     formula: str = ""  # Only in the statements that are not yet expressions, like ``twins``.
     twins: Sequence[Check] = ()
 
@@ -78,7 +80,8 @@ class Claim:
 
     def check(self, label: str) -> Check:
         """The check or twin with this label."""
-        return {check.label: check for check in (*self.checks, *self.false_twins)}[label]
+        retired = [each for check in self.retired for each in (check, *check.false_twins())]
+        return {check.label: check for check in (*retired, *self.checks, *self.false_twins)}[label]
 
     @property
     def _symbolic(self) -> list[Symbolic]:

@@ -176,7 +176,14 @@ class Operator(Symbol):
 
 
 class Name(Operator):
-    """The operator that ``define`` makes: it prints as its sign, and passes its operand on."""
+    """The operator that ``define`` makes: it prints as its sign, and passes its operand on.
+
+    If a substitution changes that operand the name is dropped, so it never hides a change.
+    """
+
+    def __init__(self, sign: str, body: Any, meaning: str) -> None:
+        super().__init__(sign, lambda value: value, meaning)
+        self.body = as_term(body)
 
 
 class Applied(Term):
@@ -189,7 +196,7 @@ class Applied(Term):
         neutral = {PLUS: sympy.S.Zero, TIMES: sympy.S.One}.get(head)
         if neutral in terms:
             return terms[terms[0] == neutral]
-        if head is MINUS and terms[1] == 0:
+        if (head is MINUS and terms[1] == 0) or (isinstance(head, Name) and terms != [head.body]):
             return terms[0]
         return super().__new__(cls, head, *terms)
 
@@ -221,7 +228,7 @@ def as_term(value: Any) -> Any:
 
 def define(sign: str, body: Any, meaning: str = "") -> Applied:
     """A name for a term, such as κ. It is printed by its sign, and listed with its definition."""
-    return Name(sign, lambda value: value, meaning)(body)
+    return Name(sign, body, meaning)(body)
 
 
 def _filled(template: str, parts: Sequence[str]) -> str:
@@ -323,6 +330,8 @@ def _bracketed(term: Any, needs: Binding) -> str:
     if isinstance(term, sympy.Number) and (term < 0 or not (term.is_Integer or term.is_Float)):
         binds = Binding.SUM if term < 0 else Binding.POWER
     text = latex(term)
+    if re.search(r"\^(\{[^{}]*\}|\\\w+|.)$", text):  # It ends in a superscript.
+        binds = min(binds, Binding.POWER)
     if binds >= needs:
         return text
     return f"[{text}]" if "(" in text else f"({text})"

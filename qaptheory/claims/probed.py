@@ -34,6 +34,7 @@ class Points:
     Every sampler is tried at each of the ``sizes`` and ``radii``. At the ``larger`` sizes only a
     few points are: first those of the ``extremal`` samplers, where such a bound is known to be
     tightest. With no larger sizes, the samplers are taken to serve the ``sizes`` alone.
+    Otherwise a reader may ask for any size up to the ``largest``.
     """
 
     samplers: Mapping[str, Sampler]
@@ -42,6 +43,7 @@ class Points:
     sizes: Sequence[int] = SIZES
     larger: Sequence[int] = LARGER_SIZES
     extremal: Sequence[str] = ()
+    largest: int = LARGEST_SIZE
 
     def __or__(self, other: Points | Mapping[str, Sampler]) -> Points:
         """These points with more samplers."""
@@ -108,10 +110,10 @@ class Probed(Symbolic):
             return f"its points are made for {self.coverage()[1]}"
         if min(sizes) < min(self.on.sizes):
             return f"it is stated for n = {min(self.on.sizes)} and more"
-        if max(sizes) > LARGEST_SIZE:
+        if max(sizes) > self.on.largest:
             return (
-                f"each probe takes eigenvalues of matrices of order n² = {max(sizes) ** 2}, and "
-                f"hundreds of them would not finish in minutes. The largest n is {LARGEST_SIZE}"
+                f"it takes hundreds of probes, whose cost grows like n⁶ or faster, and beyond "
+                f"n = {self.on.largest} they would not finish in minutes"
             )
         share = len(sizes) / len(SIZES) * min(max(SIZES) / max(sizes), 1) ** 3
         points = self.on.but(sizes=sizes, larger=())

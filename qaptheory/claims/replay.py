@@ -28,7 +28,7 @@ def replay_file(path: Path) -> Row:
     return {
         "id": claim.id,
         "check": check.label,
-        "is_twin": any(check is twin for twin in claim.false_twins),
+        "is_twin": bool(check.twin_of),
         "file": str(path),
         "outcome": str(probe.outcome),
         "saved": saved["outcome"],

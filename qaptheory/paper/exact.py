@@ -1,6 +1,6 @@
 """Values for the statements that are decided exactly: all permutations, and unknown data."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import permutations
 
 import numpy as np
@@ -25,12 +25,26 @@ def all_data(n: int, symmetric: str = "") -> Iterator[dict[str, Array]]:
     return (data | {"X": X} for X in permutation_matrices(n))
 
 
-def patterns(n: int) -> Array:
-    """Every n x n matrix of zeros and ones: the possible supports of X."""
-    bits = (np.arange(2 ** (n * n))[:, None] >> np.arange(n * n)) & 1
-    return bits.reshape(-1, n, n).astype(np.int16)
+def only_permutations(*conditions: Callable[[Array], Array]) -> Callable[[int], bool]:
+    """The statement that, of all n x n supports, just the permutations meet these conditions."""
+
+    def statement(n: int) -> bool:
+        bits = (np.arange(2 ** (n * n))[:, None] >> np.arange(n * n)) & 1
+        supports = bits.reshape(-1, n, n).astype(np.int16)
+        kept = supports[np.all([condition(supports) for condition in conditions], axis=0)]
+        return {tuple(X.flat) for X in kept} == {tuple(X.flat) for X in permutation_matrices(n)}
+
+    return statement
 
 
-def are_the_permutations(supports: Array) -> bool:
-    found = {tuple(X.ravel()) for X in supports}
-    return found == {tuple(X.ravel()) for X in permutation_matrices(supports.shape[1])}
+def filled_columns(supports: Array) -> Array:
+    return supports.any(axis=1).all(axis=1)
+
+
+def filled_rows(supports: Array) -> Array:
+    return supports.any(axis=2).all(axis=1)
+
+
+def at_most_one_per_row(supports: Array) -> Array:
+    """What it takes for nonnegative columns to be orthogonal."""
+    return (supports.sum(axis=2) <= 1).all(axis=1)

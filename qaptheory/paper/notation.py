@@ -100,6 +100,22 @@ positive_part = Operator(
     "Z with its negative entries set to 0.",
     needs=Binding.ATOM,
 )
+nonzeros = Operator(r"\|#1\|_0", lambda M: np.count_nonzero(M), "The number of nonzero entries.")
+kronecker = Operator(
+    r"#1 \otimes #2",
+    lambda M, N: np.kron(M, N),
+    r"The Kronecker product, whose block (i, j) is $Z_{ij} W$.",
+    binds=Binding.SUM,
+    needs=Binding.POWER,
+)
+Diag = Operator(
+    r"\mathrm{Diag}(#1)", lambda z: np.diagflat(z), "The matrix with z on its diagonal.", names="z"
+)
+G = define(
+    "G",
+    (kronecker(B, A) + kronecker(B, A).T) / 2 + Diag(vec(C)),
+    "The matrix of the lifted objective.",
+)
 
 
 def _penalty(norm: str, sign: str) -> Operator:
@@ -150,6 +166,7 @@ R2 = region(geometry.rank_at_most(2), SYMMETRIC)
 Delta0 = region(geometry.Delta0, K, BLOCK)
 Gamma = region(geometry.Gamma, vec)
 Birkhoff = region(geometry.Birkhoff)
+Permutations = Symbol(r"\mathcal{P}", None, "The n × n permutation matrices.")
 CalY = region(geometry.CalY, D, Birkhoff, mat)
 
 computed_as(K & R, geometry.KR)

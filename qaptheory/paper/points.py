@@ -43,6 +43,14 @@ def _with_unit_columns(rng: Generator, n: int, radius: float) -> dict[str, Array
     return {"Y": np.outer(x, x), "vertex": vertex}
 
 
+def light_row(rng: Generator, n: int, radius: float) -> dict[str, Array]:
+    """In K ∩ R and far from Γ: one row of the factor is small, so L hardly sees its error."""
+    vertex = random_vertex(n, rng)
+    X = mat(vertex.diagonal().copy())
+    X[0] = radius * (1 + rng.random(n))
+    return {"Y": np.outer(vec(X), vec(X)), "vertex": vertex}
+
+
 NEAR = Points(
     {kind: partial(_near, kind) for kind in KINDS}
     | {"toward-identity": _toward_identity, "in-TKR": _with_unit_columns},

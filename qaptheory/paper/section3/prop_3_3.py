@@ -11,17 +11,8 @@ from qaptheory.arrays import Array
 from qaptheory.claims.language import Claim, Operator, Probed, Variable, define, n, sqrt, without
 from qaptheory.geometry.samplers import random_vertex
 from qaptheory.paper.notation import K, L, R, Y, dist, frobenius, hadamard, is_permutation, near, p
-from qaptheory.paper.points import ball
-from qaptheory.problem.lifting import mat, side, vec
-
-
-def _light_row(rng: Generator, n: int, radius: float) -> dict[str, Array]:
-    """In K ∩ R and far from Γ: one row of the factor is small, so L hardly sees its error."""
-    vertex = random_vertex(n, rng)
-    X = mat(vertex.diagonal().copy())
-    X[0] = radius * (1 + rng.random(n))
-    return {"Y": np.outer(vec(X), vec(X)), "vertex": vertex}
-
+from qaptheory.paper.points import ball, light_row
+from qaptheory.problem.lifting import mat, side
 
 c = 1 + 3 * sqrt(2) * n
 NEARBY = near(Rational(1, 8))
@@ -41,7 +32,7 @@ PROP_3_3 = Claim(
                 "L dropped": {dist(Y, L): 0},
                 "at any distance": without(NEARBY),
             },
-            on=ball(1 / 8) | {"light row": _light_row},
+            on=ball(1 / 8) | {"light row": light_row},
             effort=4,
         )
     ],
@@ -81,7 +72,7 @@ def _one_entry(rng: Generator, n: int, radius: float) -> dict[str, Array]:
     return {"u": u, "x": x}
 
 
-FACTORS = (ball(1 / 4).only("in-KR", "in-TKR") | {"light row": _light_row}).mapped(
+FACTORS = (ball(1 / 4).only("in-KR", "in-TKR") | {"light row": light_row}).mapped(
     lambda Y, vertex: {"u": np.sqrt(Y.diagonal()), "x": vertex.diagonal()}
 ) | {"one entry": _one_entry}
 NEGATED = FACTORS.only("in-KR").mapped(lambda u, x: {"u": -u, "x": x}).samplers["in-KR"]

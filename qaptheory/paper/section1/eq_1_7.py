@@ -1,0 +1,46 @@
+"""Problem (1.7). Lifting makes the objective of the QAP linear."""
+
+from qaptheory.claims.language import Claim, Decided, Grade, Source, Verdict, equal
+from qaptheory.paper.exact import all_data
+from qaptheory.paper.notation import A, B, G, X, frobenius, inner, vec
+from qaptheory.paper.section1.transpose import COUNTEREXAMPLE, REPAIRS, counterexample, repairs
+
+form = inner(G, vec(X) @ vec(X).T)
+constant = frobenius(A) ** 2 + frobenius(B) ** 2
+
+AS_PRINTED = Claim(
+    "eq-1.7",
+    "The lifted objective",
+    "The linear objective of (1.5) to (1.8), of (1.11) and of the model given to Gurobi is that "
+    "of (1.1).",
+    [counterexample(form)],
+    hypotheses=["X is a permutation matrix."],
+    lesson=2,
+    expected=Verdict.FALSE,
+    grade=Grade.SLIP,
+    correction="eq-1.7/corrected",
+    note="A transpose is missing, here and in (1.4). It matters only if A and B are both "
+    f"asymmetric. {COUNTEREXAMPLE} G gives the usual cost of a QAP, which is the one that QAPLIB "
+    "uses, so the theorems and the experiments are untouched.",
+)
+
+CORRECTED = Claim(
+    "eq-1.7/corrected",
+    "The lifted objective, with B transposed",
+    f"G represents (1.1) with B transposed. {REPAIRS} To change (1.1) alone is not enough, as "
+    "(1.2) agrees with it as printed.",
+    [
+        *repairs(form),
+        Decided(
+            "(1.2) with B transposed",
+            then=equal(frobenius(A.T @ X + X @ B.T) ** 2, constant + 2 * inner(X, A @ X @ B.T)),
+            twins={"(1.2) left as printed": {X @ B.T: X @ B}},
+            sizes=(2, 3),
+            values=all_data,
+            scope="all data",
+        ),
+    ],
+    hypotheses=["X is a permutation matrix."],
+    lesson=2,
+    source=Source.CORRECTION,
+)

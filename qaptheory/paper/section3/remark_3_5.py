@@ -1,0 +1,201 @@
+"""Remark 3.5. Nonnegativity splits off at rank one, by (3.7), but not at rank two."""
+
+from itertools import product
+from typing import Any
+
+import numpy as np
+import sympy
+from sympy import Rational
+
+from qaptheory.arrays import Array
+from qaptheory.claims.expressions import Term
+from qaptheory.claims.language import (
+    Binding,
+    Claim,
+    Decided,
+    Finding,
+    Grade,
+    Operator,
+    Probed,
+    Source,
+    Variable,
+    Verdict,
+    equal,
+    sqrt,
+)
+from qaptheory.paper.notation import (
+    PSD,
+    R2,
+    K,
+    Nonnegative,
+    R,
+    Y,
+    dist,
+    frobenius,
+    positive_part,
+    spectral,
+)
+from qaptheory.paper.points import ANYWHERE, SUM_NOISE
+
+
+def example(step: Any) -> Array:
+    """The paper's Y^k, for step = 1/k."""
+    V = np.array([[-step, 1, step, 0], [step, 1, 0, 1]])
+    return V.T @ V
+
+
+def _exact_distance(M: Array, parts: frozenset) -> Any:
+    """In the three cases that the counterexamples need."""
+    Z = sympy.Matrix(M)
+    if parts == Nonnegative.value:
+        return sympy.sqrt(sum(sympy.Min(entry, 0) ** 2 for entry in Z))
+    if parts == K.value | R.value and Z.is_diagonal():  # Only the largest entry can be kept.
+        return sympy.sqrt(Z.norm() ** 2 - max(*Z, 0) ** 2)
+    _, first, second, *rest = map(sympy.expand, Z.charpoly().all_coeffs())
+    if parts == PSD.value | R2.value and first <= 0 <= second and not any(rest):
+        return 0  # At most two eigenvalues are not 0, and their sum and product are nonnegative.
+    raise ValueError("this distance is not known exactly")
+
+
+def _is_far(margin: Any) -> Finding:
+    """Is dist(Y^k, K ∩ R_2) >= margin / k for every k >= 1?
+
+    Let Z be nonnegative, of rank at most 2, and that near to Y^k in each entry. Its minor on rows
+    1, 2, 4 and columns 3, 2, 4 vanishes: Z13 * block = cross / k^2. Both are affine in each entry
+    (block is monotone in Z24), so the corners of a box show block > 0 > cross, and then Z13 < 0.
+    """
+    Y = example(1)  # entries 12, 14, 23 and 34 are k times those of Y^k
+    cells = [(0, 1), (0, 3), (1, 2), (2, 3), (1, 1), (1, 3), (3, 3)]
+    box = [(max(int(Y[cell]) - margin, 0), int(Y[cell]) + margin) for cell in cells]
+    if all(block > 0 > cross for block, cross in (minor_terms(*Z) for Z in product(*box))):
+        return Finding(True, f"no nonnegative matrix of rank 2 is within ({margin})/k")
+    step = Rational(1, 100)
+    clipped = np.array([[0, 1, step, 0], [step, 1, 0, 1]])
+    if ((example(step) - clipped.T @ clipped) ** 2).sum() < (step * margin) ** 2:
+        return Finding(False, "at k = 100, the factor without its negative entry comes nearer")
+    return Finding(None)
+
+
+def minor_terms(Z12: Any, Z14: Any, Z23: Any, Z34: Any, Z22: Any, Z24: Any, Z44: Any) -> Any:
+    block = Z22 * Z44 - Z24**2
+    cross = Z12 * (Z23 * Z44 - Z34 * Z24) + Z14 * (Z34 * Z22 - Z23 * Z24)
+    return block, cross
+
+
+exact_dist = Operator(dist.template, _exact_distance, uses=[dist])
+k = Variable("k", "k", "Any whole number from 1 on.")
+Yk = Operator(
+    "Y^k",
+    lambda k: example(1 / k),
+    "Here v = (−1/k, 1, 1/k, 0) and w = (1/k, 1, 0, 1).",
+    formula=r"vv^\top + ww^\top",
+)(k)
+is_at_least = Operator(
+    r"\mathrm{dist}(Y^k, K \cap \mathcal{R}_2) \ge #1 \cdot \frac{1}{k}",
+    _is_far,
+    binds=Binding.RELATION,
+    uses=[K],
+)
+
+AT_RANK_TWO = Claim(
+    "remark-3.5",
+    "At rank 2 the bound (3.7) fails",
+    "Along a convergent sequence of 4 × 4 matrices, the right side of (3.7) with rank 2 falls like "
+    "1/k², while the left side falls only like 1/k.",
+    [
+        Decided(
+            "the residual",
+            then=equal(
+                2 * exact_dist(Yk, Nonnegative) + exact_dist(Yk, PSD & R2), 2 * sqrt(2) / k**2
+            ),
+            twins={"a residual of order 1/k": {k**2: k}},
+            cases=[{}],
+            values=lambda: [{"k": sympy.Symbol("k", positive=True)}],
+            upgrade=lambda power: {},
+            scope="p = 4, all k",
+        ),
+        Decided(
+            "the distance",
+            then=is_at_least(Rational(1, 10)),
+            twins={"a distance of 1.5/k": {Rational(1, 10): Rational(3, 2)}},
+            cases=[{}],
+            upgrade=lambda margin: {},
+            scope="p = 4, all k",
+        ),
+    ],
+    lesson=4,
+    note="The paper shows that some positive constant exists. The 1/10 is ours, from a minor that "
+    "must vanish at rank 2.",
+)
+
+EQ_3_7 = Claim(
+    "remark-3.5/3.7",
+    "Splitting off nonnegativity",
+    "Everywhere, the distance to K ∩ R is controlled by the negative entries and by the distance "
+    "to the semidefinite matrices of rank one.",
+    [
+        Probed(
+            "(3.7)",
+            then=dist(Y, K & R) <= 2 * dist(Y, Nonnegative) + dist(Y, PSD & R),
+            twins={
+                "negative entries dropped": {dist(Y, Nonnegative): 0},
+                "rank dropped": {dist(Y, PSD & R): 0},
+            },
+            on=ANYWHERE,
+            noise=SUM_NOISE,
+            effort=3,
+        )
+    ],
+    rests_on=["prop-3.4", "remark-3.5/first-line-corrected"],
+    lesson=3,
+)
+
+
+def _first_line(dist: Operator, norm: Operator) -> Term:
+    return dist(Y, K & R) <= norm(Y - positive_part(Y)) + dist(positive_part(Y), K & R)
+
+
+FIRST_LINE = Claim(
+    "remark-3.5/first-line",
+    "The first line of (3.7)",
+    "The triangle inequality through the nonnegative part of Y, printed with the spectral norm.",
+    [
+        Decided(
+            "Y = -I",
+            then=_first_line(exact_dist, spectral),
+            cases=[{"diagonal": np.full(4, -1)}],
+            values=lambda diagonal: [{"Y": np.diag([int(entry) for entry in diagonal])}],
+            scope="n = 2",
+        ),
+        Probed(
+            "spectral norm",
+            then=_first_line(dist, spectral),
+            on=ANYWHERE.but(larger=()),
+            noise=SUM_NOISE,
+            effort=0.5,
+        ),
+    ],
+    lesson=3,
+    expected=Verdict.FALSE,
+    grade=Grade.SLIP,
+    correction="remark-3.5/first-line-corrected",
+    note="A subscript F is missing. For Y = −I of order 4, the line reads 2 ≤ 1. The next line "
+    "uses the right norm, and (3.7) itself holds.",
+)
+
+FIRST_LINE_CORRECTED = Claim(
+    "remark-3.5/first-line-corrected",
+    "The first line of (3.7), in the Frobenius norm",
+    "The triangle inequality through the nonnegative part of Y.",
+    [
+        Probed(
+            "Frobenius norm",
+            then=_first_line(dist, frobenius),
+            twins={"spectral norm": {frobenius: spectral}},
+            on=ANYWHERE,
+            noise=SUM_NOISE,
+        )
+    ],
+    lesson=3,
+    source=Source.CORRECTION,
+)

@@ -1,0 +1,168 @@
+"""Theorem 3.6. Near Γ, the distance to Γ is at most a constant times those to the constraints.
+
+The paper says only that some ball will do. We fix the radius 1/8, which its proof allows.
+"""
+
+from typing import Any
+
+from sympy import Rational
+
+from qaptheory.claims.language import Claim, Probed, define, n, sqrt, without
+from qaptheory.paper.notation import (
+    PSD,
+    Delta0,
+    Gamma,
+    K,
+    L,
+    Nonnegative,
+    Omega,
+    R,
+    T,
+    Y,
+    dist,
+    near,
+    projection,
+)
+from qaptheory.paper.points import ANYWHERE, SUM_NOISE, ball, light_row
+from qaptheory.paper.section1.eq_1_13 import SAME_SET
+
+kappa = define(r"\kappa", (1 + sqrt(4 * n**2 + n)) * (1 + 3 * sqrt(2) * n))
+NEARBY = near(Rational(1, 8))
+
+EQ_3_1 = dist(Y, Gamma) <= kappa * (dist(Y, T) + dist(Y, L) + 4 * dist(Y, K) + dist(Y, R))
+EQ_3_10A = dist(Y, Gamma) <= 6 * kappa * (dist(Y, T & L & K) + dist(Y, R))
+EQ_3_10B = dist(Y, Gamma) <= 6 * kappa * (dist(Y, T & Omega & K) + dist(Y, R))
+EQ_3_10C = dist(Y, Gamma) <= 6 * kappa * (dist(Y, Delta0) + dist(Y, R))
+
+# Scaling a point of Γ needs the constant n, and for n = 2 an edge of Δ₀ needs sqrt(2).
+UNDER_N, UNDER_ROOT_2 = ("0.95 n", 0.95 * n), ("1.35", 1.35)
+# Near Γ the term for K is not needed, so the bound without it is no false twin.
+NEEDED = {"T": T, "L": L, "R": R, "T ∩ L ∩ K": T & L & K, "T ∩ Omega ∩ K": T & Omega & K}
+NEEDED["Delta_0"] = Delta0
+
+
+def too_strong(label: str, bound: Any, too_small: tuple[str, Any]) -> dict[str, dict]:
+    """The twins of an error bound: too high a power, too small a constant, a term dropped."""
+    constant, residual = bound.sides[1].operands
+    twins = {"exponent 1.5": {residual: residual**1.5}}
+    twins[f"constant {too_small[0]}"] = {constant: too_small[1]}
+    twins |= {
+        f"{name} dropped": {dist(Y, S): 0} for name, S in NEEDED.items() if bound.has(dist(Y, S))
+    }
+    return {f"{label}, {name}": twin for name, twin in twins.items()}
+
+
+def locally(label: str, bound: Any, twins: dict[str, dict], why: str, **more: Any) -> Probed:
+    options = {"on": ball(1 / 8), "unneeded": {NEARBY: why}} | more
+    return Probed(label, given=NEARBY, then=bound, twins=twins, **options)
+
+
+GLOBAL = "Corollary 3.8 is probed with the same κ, far from Γ too."
+RADIUS = "The paper asks only that Y be close to a point of Γ. The radius 1/8 is ours."
+
+THM_3_6 = Claim(
+    "thm-3.6",
+    "The local Lipschitz error bound (3.1)",
+    "Near Γ, a matrix that almost satisfies each of the four constraints is almost in Γ, in "
+    "proportion. The constant depends on n alone.",
+    [locally("(3.1)", EQ_3_1, too_strong("(3.1)", EQ_3_1, UNDER_N), GLOBAL, effort=8)],
+    rests_on=["prop-3.2", "thm-3.6/3.11"],
+    lesson=3,
+    note=RADIUS,
+)
+
+PART_A = Claim(
+    "thm-3.6/3.10a",
+    "The local bound through T ∩ L ∩ K",
+    "The three convex constraints can be measured together.",
+    [locally("(3.10a)", EQ_3_10A, too_strong("(3.10a)", EQ_3_10A, UNDER_N), GLOBAL, effort=4)],
+    rests_on=["thm-3.6"],
+    lesson=3,
+    note=RADIUS,
+)
+
+PART_B = Claim(
+    "thm-3.6/3.10b",
+    "The local bound through T ∩ Ω ∩ K",
+    "The bound carries over to the smaller set T ∩ Ω ∩ K.",
+    [locally("(3.10b)", EQ_3_10B, too_strong("(3.10b)", EQ_3_10B, UNDER_ROOT_2), GLOBAL, effort=2)],
+    rests_on=["thm-3.6/3.10a", "thm-3.6/inclusion"],
+    lesson=3,
+    note=RADIUS,
+)
+
+PART_C = Claim(
+    "thm-3.6/3.10c",
+    "The local bound through Δ₀",
+    "Δ₀, the feasible set of the DNN relaxation, is T ∩ Ω ∩ K under another name.",
+    [
+        locally(
+            "(3.10c)", EQ_3_10C, too_strong("(3.10c)", EQ_3_10C, UNDER_ROOT_2), GLOBAL, effort=2
+        ),
+        SAME_SET,
+    ],
+    rests_on=["thm-3.6/3.10b", "eq-1.13"],
+    lesson=3,
+    note=RADIUS,
+)
+
+# The steps of the proof
+
+EVERYWHERE: dict[str, Any] = {"on": ANYWHERE, "noise": SUM_NOISE}
+separate = dist(Y, L) + 4 * dist(Y, K) + dist(Y, R)
+
+EQ_3_11 = Claim(
+    "thm-3.6/3.11",
+    "The chain in the proof",
+    "Five steps separate L, K and R. The first two are Proposition 3.3 and (3.7). We probe the "
+    "whole chain near Γ, and the other three steps everywhere.",
+    [
+        Probed(
+            "whole chain",
+            given=NEARBY,
+            then=dist(Y, L & K & R) <= (1 + 3 * sqrt(2) * n) * separate,
+            twins={"L dropped": {dist(Y, L): 0}, "at any distance": without(NEARBY)},
+            on=ball(1 / 8) | {"light row": light_row},
+        ),
+        Probed(
+            "third step",
+            then=dist(Y, PSD & R) <= dist(Y, PSD) + dist(projection(Y, PSD), R),
+            twins={"third step, cone dropped": {dist(Y, PSD): 0}},
+            **EVERYWHERE,
+        ),
+        Probed(
+            "fourth step",
+            then=dist(projection(Y, PSD), R) <= dist(Y, PSD) + dist(Y, R),
+            twins={"fourth step, R dropped": {dist(Y, R): 0}},
+            **EVERYWHERE,
+        ),
+        Probed(
+            "last step",
+            then=2 * dist(Y, Nonnegative) + 2 * dist(Y, PSD) <= 4 * dist(Y, K),
+            twins={"last step, 3.8 for 4": {4: 3.8}},
+            **EVERYWHERE,
+        ),
+    ],
+    rests_on=["prop-3.3", "remark-3.5/3.7"],
+    lesson=3,
+)
+
+INCLUSION = Claim(
+    "thm-3.6/inclusion",
+    "From (3.10a) to (3.10b)",
+    "T ∩ Ω ∩ K lies in T ∩ L ∩ K, so it is at least as far from any Y.",
+    [
+        Probed(
+            "(3.10a) below (3.10b)",
+            then=dist(Y, T & L & K) <= dist(Y, T & Omega & K),
+            twins={"the other way": {T & L & K: T & Omega & K, T & Omega & K: T & L & K}},
+            on=ball(1 / 8)
+            .only("random", "tangent-TL", "in-TLK", "face-TLK", "in-TKR")
+            .but(larger=(6,)),
+            noise=SUM_NOISE,
+            accuracies=(1, 1e-1),
+        )
+    ],
+    rests_on=["eq-1.13"],
+    lesson=3,
+)
