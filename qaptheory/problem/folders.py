@@ -4,6 +4,8 @@ import os
 from collections import defaultdict
 from pathlib import Path
 
+import platformdirs
+
 from qaptheory.errors import InputError
 
 SUFFIXES = (".dat", ".qap", ".npz")
@@ -12,9 +14,7 @@ SUFFIXES = (".dat", ".qap", ".npz")
 def cache_folder() -> Path:
     if folder := os.environ.get("QAPTHEORY_CACHE"):
         return Path(folder).expanduser()
-    import pooch  # late: it is slow to import
-
-    return Path(pooch.os_cache("qaptheory"))
+    return platformdirs.user_cache_path("qaptheory")
 
 
 def data_folder(data_dir: str | Path | None = None) -> Path | None:

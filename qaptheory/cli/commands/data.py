@@ -9,6 +9,9 @@ import typer
 
 from qaptheory.cli.options import DataDir, Json
 from qaptheory.errors import InputError
+from qaptheory.runtime.files import writing_to
+
+MOST_FAULTS_IN_A_ROW = 3
 
 Destination = Annotated[
     Path | None,
@@ -79,22 +82,27 @@ def fetch_instances(
 ) -> None:
     """Download benchmark files to the cache, checking each one's SHA-256."""
     from qaptheory.problem.catalogue import matching
-    from qaptheory.problem.fetching import MirrorUnreachable, fetch, mirror_address
+    from qaptheory.problem.fetching import MirrorUnreachable, NotOnMirror, fetch, mirror_address
     from qaptheory.problem.folders import cache_folder
     from qaptheory.problem.paper_tables import printed_rows
 
     wanted = matching(names or [row["instance"] for row in printed_rows()])
     folder, mirror = data_dir or cache_folder(), mirror_address(mirror)
-    new, faults = [], []
+    new, faults, in_a_row = [], [], 0
     for entry in wanted:
         try:
             new.append(fetch(entry, folder, mirror))
-        except MirrorUnreachable:
-            raise
         except InputError as error:
             faults.append(str(error))
+            in_a_row += not isinstance(error, NotOnMirror)
+            if isinstance(error, MirrorUnreachable):
+                break
+            if in_a_row == MOST_FAULTS_IN_A_ROW:
+                faults.append(f"gave up on this mirror after {in_a_row} failures in a row")
+                break
         else:
             if new[-1]:
+                in_a_row = 0
                 print(f"fetched {entry.name}", file=sys.stderr)
     _summarise("Fetched", new, faults, folder)
 
@@ -108,7 +116,8 @@ def import_instances(
     from qaptheory.problem.importing import import_files
 
     folder = data_dir or cache_folder()
-    files = list(import_files(source, folder))
+    with writing_to(folder):
+        files = list(import_files(source, folder))
     if not files:
         raise InputError(f"{source} holds no instance file (.dat, .qap or .npz)")
     faults = [f"{file.source}: {file.fault}" for file in files if file.fault]
