@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: reproduce test lint docs browser-test install-test mutants figures ledger
+.PHONY: reproduce test lint docs browser-test install-test lowest-test proofs mutants figures ledger
 
 reproduce: .venv/.has-core
 	$(BIN)/qaptheory reproduce
@@ -26,12 +26,20 @@ browser-test: .venv/.has-browser docs install-test
 install-test:
 	PYTHON=$(PYTHON) bash .ci/install-test build/wheel-report
 
+# The oldest versions that pyproject.toml allows must solve, verify and draw.
+lowest-test:
+	PYTHON=$(PYTHON) bash .ci/lowest-test
+
+# Needs Coq: see docs/proofs.md.
+proofs:
+	$(PYTHON) paper_checks/formal/check.py
+
 mutants: .venv/.has-test
 	$(BIN)/python tests/mutants/run.py
 
-# Redraws figures/ from experiments/records.
+# Redraws figures/, and the tables in README.md and docs/results.md, from experiments/records.
 figures: .venv/.has-core
-	$(BIN)/qaptheory plot --recorded figures
+	$(BIN)/python -m qaptheory.report.manual .
 
 # Rewrites docs/ledger.md and docs/errata.md from the claims.
 ledger: .venv/.has-core
