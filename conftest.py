@@ -1,7 +1,14 @@
-"""Settings shared by tests/ and paper_checks/: seeded Hypothesis, one BLAS thread, data files."""
+"""Settings shared by tests/ and paper_checks/: seeded Hypothesis, data files, processes."""
 
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
+import psutil
 import pytest
 import scipy.linalg  # noqa: F401  (loads SciPy's own BLAS, so that the limit below covers it)
 from hypothesis import HealthCheck, settings
@@ -37,3 +44,53 @@ def _no_user_data(tmp_path_factory):
         patch.setenv("QAPTHEORY_CACHE", str(tmp_path_factory.mktemp("cache")))
         patch.delenv("QAPTHEORY_DATA", raising=False)
         yield
+
+
+@pytest.fixture
+def start():
+    """start(*arguments): Python in a process group of its own, which ends with the test."""
+    if os.name != "posix":
+        pytest.skip("sends POSIX signals")
+
+    def end(process):
+        with suppress(ProcessLookupError, PermissionError):  # the second is macOS's word for it
+            os.killpg(process.pid, signal.SIGKILL)
+        process.communicate()
+
+    def start(*arguments, **settings):
+        process = subprocess.Popen(
+            [sys.executable, *map(str, arguments)],
+            start_new_session=True,
+            stdin=subprocess.DEVNULL,
+            encoding="utf-8",
+            # A shell's background job ignores Ctrl-C, and would pass that on.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+            **({"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | settings),
+        )
+        stack.callback(end, process)
+        return process
+
+    with ExitStack() as stack:
+        yield start
+
+
+@pytest.fixture(scope="session")
+def wait_until():
+    def wait_until(condition):
+        deadline = time.monotonic() + 180
+        while not (value := condition()):
+            assert time.monotonic() < deadline, "gave up waiting"
+            time.sleep(0.02)
+        return value
+
+    return wait_until
+
+
+@pytest.fixture(scope="session")
+def has_ended():
+    def has_ended(pid):
+        with suppress(psutil.NoSuchProcess):
+            return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+        return True
+
+    return has_ended

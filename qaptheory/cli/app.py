@@ -1,6 +1,8 @@
 """The ``qaptheory`` program: gathers the commands and turns bad input into one line."""
 
+import os
 import pkgutil
+import signal
 import sys
 from importlib import import_module
 from typing import Annotated
@@ -9,10 +11,13 @@ import typer
 
 import qaptheory
 from qaptheory.cli import commands
+from qaptheory.cli.streams import never_fail_to_print
 from qaptheory.errors import InputError
+from qaptheory.runtime.signals import hide_swallowed_interrupts, interruptible
 
 BAD_INPUT = 2
 INTERRUPTED = 130
+TERMINATED = 143
 
 
 def _print_version(asked: bool) -> None:
@@ -42,12 +47,20 @@ def build_app() -> typer.Typer:
 
 def run(arguments: list[str]) -> int:
     """Run one command line and return its exit code."""
+    with interruptible() as interruptions:
+        code = _exit_code(arguments or ["--help"])
+    return TERMINATED if code == INTERRUPTED and interruptions.last == signal.SIGTERM else code
+
+
+def _exit_code(arguments: list[str]) -> int:
     try:
-        code = build_app()(arguments or ["--help"], prog_name="qaptheory", standalone_mode=False)
+        code = build_app()(arguments, prog_name="qaptheory", standalone_mode=False)
     except (KeyboardInterrupt, typer.Abort):
         return INTERRUPTED
     except (InputError, OSError) as error:
         return _refuse(str(error))
+    except MemoryError as error:
+        return _refuse(f"out of memory. {error}".strip())
     except Exception as error:
         # Typer's usage errors have no public base class; all of them can format themselves.
         if not hasattr(error, "format_message"):
@@ -62,4 +75,13 @@ def _refuse(message: str) -> int:
 
 
 def main() -> None:
-    sys.exit(run(sys.argv[1:]))
+    never_fail_to_print()
+    hide_swallowed_interrupts()
+    code = run(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python tries again
+        if not isinstance(error, BrokenPipeError):
+            code = _refuse(f"cannot write to standard output: {error.strerror}")
+    sys.exit(code)

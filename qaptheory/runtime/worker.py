@@ -13,7 +13,7 @@ from typing import Any
 
 import cloudpickle
 
-from qaptheory.runtime.signals import Interruptions, interrupt
+from qaptheory.runtime.signals import Interruptions, hide_swallowed_interrupts, interrupt
 
 GRACE_SECONDS = 30  # for an interrupted worker to save its state
 POLL_SECONDS = 0.2  # on Windows, nothing interrupts a wait that has no timeout
@@ -37,6 +37,8 @@ def serve() -> None:
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    sys.stdout = sys.stderr
+    hide_swallowed_interrupts()
     inbox: SimpleQueue[bytes] = SimpleQueue()
     interruptions = Interruptions()
 
@@ -66,10 +68,7 @@ def serve() -> None:
             if interruptions.last is None:
                 send(replies, reply)
     finally:
-        try:
-            sys.stdout.flush()
-        finally:
-            os._exit(128 + signal.SIGTERM)
+        os._exit(128 + signal.SIGTERM)
 
 
 def _answer(request: bytes) -> bytes:

@@ -11,7 +11,7 @@ import numpy as np
 from qaptheory.arrays import Array
 from qaptheory.errors import InputError
 from qaptheory.problem.instance import Instance
-from qaptheory.runtime.compiling import wall_clock
+from qaptheory.runtime.compiling import cpu_clock, wall_clock
 from qaptheory.runtime.signals import Interruptions, interruptible
 from qaptheory.solvers.result import Result, Status
 from qaptheory.solvers.rounding import assignment_of, spectrum_of
@@ -38,9 +38,12 @@ class Step:
 class NoIncumbent(InputError):
     """A solver from outside stopped before it had any permutation."""
 
-    def __init__(self, message: str, result: Result | None = None) -> None:
+    def __init__(self, message: str, result: Result) -> None:
         super().__init__(message)
         self.result = result
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (str(self), self.result)
 
 
 class _OutOfTime(Exception):
@@ -66,11 +69,16 @@ class Monitor:
         self._on_step = on_step
         self._best: tuple[int | float, Array] | None = None
         self._interruptions = Interruptions()
-        self._start = wall_clock()
+        self._start, self._cpu_start = wall_clock(), cpu_clock()
+        self._earlier_cpu_seconds = 0.0
 
     @property
     def seconds(self) -> float:
         return wall_clock() - self._start
+
+    @property
+    def cpu_seconds(self) -> float:
+        return cpu_clock() - self._cpu_start + self._earlier_cpu_seconds
 
     @property
     def has_incumbent(self) -> bool:
@@ -84,10 +92,15 @@ class Monitor:
         return self._best or (self.instance.cost(identity), identity)
 
     def resume(
-        self, seconds: float, history: list[dict[str, float]], best_permutation: Array | None
+        self,
+        seconds: float,
+        history: list[dict[str, float]],
+        best_permutation: Array | None,
+        cpu_seconds: float = 0.0,
     ) -> None:
         """Go on from an earlier stretch of the same run, which took ``seconds``."""
         self._start -= seconds
+        self._earlier_cpu_seconds = cpu_seconds
         self.history = list(history)
         if best_permutation is not None:
             self.offer(best_permutation)
@@ -106,7 +119,7 @@ class Monitor:
 
     def check_time(self) -> None:
         """Leave the enclosing ``stoppable`` block if the time limit has passed."""
-        if self._interruptions.last is not None:  # a library swallowed the exception
+        if self._interruptions.last is not None:  # in a thread, or the exception was swallowed
             self._interruptions = Interruptions()
             raise KeyboardInterrupt
         if self.seconds >= self.time_limit:
@@ -136,6 +149,8 @@ class Monitor:
 
         If there is neither, it holds the identity, and ``details["solutions"]`` is 0.
         """
+        if self._earlier_cpu_seconds:
+            details = details | {"earlier_cpu_seconds": self._earlier_cpu_seconds}
         if permutation is None:
             if not self.has_incumbent:
                 details = details | {"solutions": 0}

@@ -1,20 +1,21 @@
 """One run, as a worker does it."""
 
+import math
+import os
 import platform
-import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 import qaptheory
 from qaptheory.errors import InputError
-from qaptheory.problem.instance import Instance
+from qaptheory.runtime.compiling import cpu_clock
 from qaptheory.solvers.api import solve
-from qaptheory.solvers.methods import get_method
-from qaptheory.solvers.result import Status
+from qaptheory.solvers.monitor import NoIncumbent
+from qaptheory.solvers.result import Result, Status
 from qaptheory.studies.plan import Task
 from qaptheory.studies.record import Record, by_columns, plain, trimmed
 
@@ -26,32 +27,28 @@ class Failure:
     reason: str
 
 
-def execute(task: Task, threads: int) -> Record | Failure:
+def execute(task: Task, threads: int, checkpoints: Path | None = None) -> Record | Failure:
+    """A method that can be resumed keeps its state in the folder ``checkpoints``, if given."""
     try:
-        return _solve(task, threads)
+        return _record(task, threads, checkpoints)
     except InputError as error:
         return Failure(str(error))
     except Exception as error:
         return Failure(f"{type(error).__name__}: {error}")
 
 
-def _solve(task: Task, threads: int) -> Record | Failure:
-    run, subject = task.run, task.subject
-    assert subject.instance is not None
-    _warm_up(run.method)
+def _record(task: Task, threads: int, checkpoints: Path | None) -> Record | Failure:
     with threadpool_limits(threads):
-        start = time.process_time()
-        result = solve(
-            subject.instance, run.method, seed=run.seed, time_limit=run.time_limit, **task.options
-        )
-        cpu_seconds = time.process_time() - start
+        start = cpu_clock()
+        result = _solve(task, checkpoints)
+        cpu_seconds = cpu_clock() - start + result.details.get("earlier_cpu_seconds", 0)
     if result.status is Status.INTERRUPTED:
         return Failure("interrupted")
-    return Record(
-        run=run,
-        instance=subject.name,
-        n=subject.n,
-        best_known=subject.best_known,
+    record = Record(
+        run=task.run,
+        instance=task.subject.name,
+        n=task.subject.n,
+        best_known=task.subject.best_known,
         status=result.status.value,
         cost=plain(result.cost),
         raw_cost=plain(result.raw_cost),
@@ -60,20 +57,28 @@ def _solve(task: Task, threads: int) -> Record | Failure:
         seconds=trimmed(result.seconds),
         cpu_seconds=trimmed(cpu_seconds),
         details=plain(result.details),
-        environment=_environment() | {"threads": threads},
+        environment=_environment() | {"threads": threads if _threads_obey(threads) else None},
         history=by_columns(result.history),
     )
+    if record.answered:
+        return record
+    return replace(record, cost=math.nan, raw_cost=math.nan, permutation=[])
 
 
-@cache
-def _warm_up(method: str) -> None:
-    """Load and compile a solver on a toy, so that this is not timed as part of a run."""
-    toy = Instance(
-        [[0, 3, 1, 2], [3, 0, 5, 1], [1, 5, 0, 7], [2, 1, 7, 0]],
-        [[0, 1, 4, 9], [1, 0, 2, 6], [4, 2, 0, 3], [9, 6, 3, 0]],
-    )
-    with threadpool_limits(1):
-        solve(toy, method, time_limit=0.05 if get_method(method).needs_time_limit else None)
+def _solve(task: Task, checkpoints: Path | None) -> Result:
+    run, instance = task.run, task.subject.instance
+    assert instance is not None
+    try:
+        return solve(instance, run.method, seed=run.seed, time_limit=run.time_limit, **task.options)
+    except NoIncumbent as ending:
+        return ending.result
+
+
+def _threads_obey(threads: int) -> bool:
+    """Apple's Accelerate heeds only a variable that was set before the process started."""
+    libraries = np.show_config("dicts").get("Build Dependencies", {})
+    accelerate = libraries.get("blas", {}).get("name", "").lower() == "accelerate"
+    return not accelerate or os.environ.get("VECLIB_MAXIMUM_THREADS") == str(threads)
 
 
 @cache
@@ -81,14 +86,15 @@ def _environment() -> dict[str, str]:
     return {
         "qaptheory": qaptheory.__version__,
         "python": platform.python_version(),
-        "numpy": version("numpy"),
+        "numpy": np.__version__,
         "cpu": _cpu_model(),
     }
 
 
 def _cpu_model() -> str:
     listing = Path("/proc/cpuinfo")
-    for line in listing.read_text().splitlines() if listing.exists() else []:
+    text = listing.read_text(encoding="utf-8", errors="replace") if listing.exists() else ""
+    for line in text.splitlines():
         name, _, value = line.partition(":")
         if name.strip() == "model name" and value.strip() != "unknown":
             return value.strip()

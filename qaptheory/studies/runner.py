@@ -1,14 +1,21 @@
 """Do the runs of a study that its store does not hold yet."""
 
-from collections.abc import Callable, Iterable
+import time
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
+from itertools import chain
 
 from qaptheory.studies.execute import Failure
+from qaptheory.studies.locks import Locks
 from qaptheory.studies.plan import Task
 from qaptheory.studies.record import Record
 from qaptheory.studies.store import Store
 from qaptheory.studies.workers import Workers, on_this_machine
+
+OnOutcome = Callable[[Task, Record | Failure], object]
+
+WAIT_SECONDS = 0.5
 
 
 @dataclass
@@ -35,41 +42,90 @@ def run_study(
     tasks: Iterable[Task],
     store: Store,
     workers: Workers = on_this_machine,
-    on_outcome: Callable[[Task, Record | Failure], object] = lambda task, outcome: None,
+    on_outcome: OnOutcome = lambda task, outcome: None,
+    on_unsaved: Callable[[Task, Record], object] = lambda task, record: None,
 ) -> Tally:
-    """Save each run as it ends. Runs that take another's time as their limit go last."""
+    """Save each run as it ends. Runs that take another's time as their limit go last.
+
+    If the store cannot be written, no more runs start. Those in flight end and go to
+    ``on_unsaved``, and then the error is raised.
+    """
     done, to_do = sort_out(tasks, store)
-    tally = Tally(already=len(done))
+    study = _Study(store, workers, on_outcome, on_unsaved, Tally(already=len(done)))
+    with closing(study.locks):
+        study.do([task for task in to_do if not task.waits])
+        study.do([task.timed(lambda pacer: store.get(pacer.run)) for task in to_do if task.waits])
+    return study.tally
 
-    def settle(task: Task, outcome: Record | Failure) -> None:
-        if isinstance(outcome, Failure):
-            tally.failures.append((task, outcome))
-        else:
-            store.put(outcome)
-            tally.finished += 1
-        on_outcome(task, outcome)
 
-    def is_due(task: Task) -> bool:
-        """Asked just before a run starts: another process may have recorded it by then."""
-        recorded = store.get(task.run) is not None
-        tally.already += recorded
-        return not recorded
+@dataclass
+class _Study:
+    store: Store
+    workers: Workers
+    on_outcome: OnOutcome
+    on_unsaved: Callable[[Task, Record], object]
+    tally: Tally
+    write_error: OSError | None = None
 
-    def do(batch: list[Task]) -> None:
+    def __post_init__(self) -> None:
+        self.locks = Locks(self.store.folder)
+
+    def do(self, batch: list[Task]) -> None:
         ready = []
         for task in batch:
             if task.subject.instance is None:
-                settle(task, Failure(task.subject.why_absent))
+                self._settle(task, Failure(task.subject.why_absent))
             elif task.waits:
-                settle(task, Failure(f"it takes the time of {task.time_limit}, which has not run"))
+                reason = f"it takes the time of {task.time_limit}, which has not run"
+                self._settle(task, Failure(reason))
             else:
                 ready.append(task)
-        if ready:
-            store.check_writable()
-            with closing(workers(filter(is_due, ready))) as outcomes:
-                for task, outcome in outcomes:
-                    settle(task, outcome)
+        elsewhere = self._do_those_free(ready)
+        if elsewhere:
+            self.store.warn(f"waiting for {len(elsewhere)} runs that another process is doing")
+        while elsewhere:
+            time.sleep(WAIT_SECONDS)
+            elsewhere = self._do_those_free(elsewhere)
 
-    do([task for task in to_do if not task.waits])
-    do([task.timed(lambda pacer: store.get(pacer.run)) for task in to_do if task.waits])
-    return tally
+    def _do_those_free(self, tasks: list[Task]) -> list[Task]:
+        """Return the tasks that another process holds."""
+        elsewhere: list[Task] = []
+        free = self._take(tasks, elsewhere)
+        if first := next(free, None):
+            with closing(self.workers(chain([first], free))) as outcomes:
+                for task, outcome in outcomes:
+                    self._settle(task, outcome)
+                    self.locks.release(task.run)
+        if self.write_error:
+            raise self.write_error
+        return elsewhere
+
+    def _take(self, tasks: list[Task], elsewhere: list[Task]) -> Iterator[Task]:
+        """Each is looked at just before it starts: another process may have it by then."""
+        for task in tasks:
+            try:
+                self.store.check_writable()
+            except OSError as error:
+                self.write_error = self.write_error or error
+            if self.write_error:
+                return
+            if not self.locks.take(task.run):
+                elsewhere.append(task)
+            elif self.store.get(task.run) is None:
+                yield task
+            else:
+                self.locks.release(task.run)
+                self.tally.already += 1
+
+    def _settle(self, task: Task, outcome: Record | Failure) -> None:
+        self.on_outcome(task, outcome)
+        if isinstance(outcome, Failure):
+            self.tally.failures.append((task, outcome))
+            return
+        try:
+            self.store.put(outcome)
+            self.tally.finished += 1
+        except OSError as error:
+            self.write_error = error
+            self.store.put_aside(outcome)
+            self.on_unsaved(task, outcome)

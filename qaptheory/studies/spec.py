@@ -15,7 +15,7 @@ from qaptheory.problem.text import read_text
 from qaptheory.solvers.methods import get_method
 
 SPEC_FORMAT = 1
-PLOTS = ("sweep", "history", "summary", "paper-table", "gap-difference")
+PLOTS = ("sweep", "history", "summary", "paper-table", "gap-difference", "gap-time", "schedule")
 _SPEC_KEYS = ("format", "title", "instances", "paper_tables", "seeds", "plots", "runs")
 _SERIES_KEYS = ("method", "options", "grid", "time_limit")
 

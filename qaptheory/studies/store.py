@@ -2,12 +2,14 @@
 
 import os
 import re
+import tempfile
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 from qaptheory.errors import InputError
+from qaptheory.runtime.files import require_room, writing_to
 from qaptheory.studies.record import DamagedRecord, Record, Run
 from qaptheory.studies.revisions import key_today
 
@@ -24,7 +26,7 @@ class Store:
 
     def __init__(self, folder: Path, warn: Callable[[str], object] = lambda message: None) -> None:
         self.folder = folder
-        self._warn = warn
+        self.warn = warn
         self._damaged: set[Path] = set()
         self._seen: set[str] = set()
         self._older: dict[str, Path] = {}
@@ -44,19 +46,16 @@ class Store:
 
     def check_writable(self) -> None:
         """Fail now, and not when an hour's run is ready to be saved."""
-        self.folder.mkdir(parents=True, exist_ok=True)
-        draft = self._draft()
-        draft.touch()
-        draft.unlink()
+        require_room(self.folder)
 
     def put(self, record: Record) -> Path:
         """Write the record whole or not at all, in place of any damaged one of the same run."""
         run = record.run
         path = self.folder / f"{safe_name(record.instance)}-{run.method}-{run.key}.json"
         self.folder.mkdir(parents=True, exist_ok=True)
-        draft = self._draft()
+        draft = self.folder / f".{uuid.uuid4().hex}.part"
         try:
-            with draft.open("w", encoding="utf-8", newline="\n") as file:
+            with writing_to(path), draft.open("w", encoding="utf-8", newline="\n") as file:
                 file.write(record.to_text())
                 file.flush()
                 os.fsync(file.fileno())
@@ -67,6 +66,12 @@ class Store:
             other.unlink(missing_ok=True)
         return path
 
+    def put_aside(self, record: Record) -> None:
+        """Try the folder for temporary files, which is often on another disk."""
+        with suppress(OSError):
+            path = Store(Path(tempfile.mkdtemp(prefix="qaptheory-"))).put(record)
+            self.warn(f"a record was saved as {path}: move it to {self.folder} when there is room")
+
     def _index(self) -> None:
         """Note the files, new since the last look, whose key is not today's for their run."""
         names = set(os.listdir(self.folder)) if self.folder.is_dir() else set()
@@ -76,9 +81,6 @@ class Store:
                 if record and (key := key_today(record.run)) != record.run.key:
                     self._older[key] = self.folder / name
         self._seen = names
-
-    def _draft(self) -> Path:
-        return self.folder / f".{uuid.uuid4().hex}.part"
 
     def _files(self, run: Run) -> list[Path]:
         return sorted(self.folder.glob(f"*-{run.key}.json"))
@@ -93,6 +95,6 @@ class Store:
         except DamagedRecord as error:
             if path not in self._damaged:
                 self._damaged.add(path)
-                self._warn(f"{path} is damaged and counts as not run: {error}")
+                self.warn(f"{path} is damaged and counts as not run: {error}")
             return None
         return record

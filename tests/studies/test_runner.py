@@ -1,3 +1,7 @@
+import errno
+import json
+import os
+import tempfile
 from dataclasses import replace
 
 import pytest
@@ -6,7 +10,9 @@ import qaptheory
 from qaptheory.cli.app import run
 from qaptheory.solvers.methods import METHODS
 from qaptheory.solvers.result import Status
-from qaptheory.studies import execute
+from qaptheory.studies import execute, runner, workers
+from qaptheory.studies.locks import Locks
+from qaptheory.studies.record import Record
 from qaptheory.studies.runner import run_study, sort_out
 
 STUDY = """
@@ -68,7 +74,7 @@ def test_a_run_that_two_blocks_share_is_done_once(do):
 def test_a_damaged_record_is_named_and_redone(do, store, warnings_seen):
     do(STUDY)
     path = min(store.folder.iterdir())
-    path.write_text(path.read_text()[:200])
+    path.write_bytes(path.read_bytes()[:200])
     assert do(STUDY) == (1, 1, 0)
     assert path.name in warnings_seen[0]
     assert len(store.records()) == 2
@@ -87,7 +93,6 @@ def test_a_crash_and_an_interrupted_run_are_not_stored(do, store, monkeypatch):
             raise FloatingPointError("overflow")
         return replace(qaptheory.solve(instance, method, l_max=1), status=Status.INTERRUPTED)
 
-    execute._warm_up("epalm")
     monkeypatch.setattr(execute, "solve", solve)
     assert do(STUDY) == (0, 0, 2)
     assert store.records() == []
@@ -136,3 +141,66 @@ def test_bad_arguments_get_one_line(tmp_path, monkeypatch, capsys, arguments, ca
     assert run(["run", *arguments]) == 2
     (line,) = capsys.readouterr().err.splitlines()
     assert cause in line
+
+
+def test_a_run_with_no_incumbent_is_recorded_without_a_cost(do, store):
+    pytest.importorskip("gurobipy")
+    study = 'instances = ["tai10a"]\nruns = [{method = "gurobi", time_limit = 1e-9}]'
+    assert do(study) == (1, 0, 0)
+    assert do(study) == (0, 1, 0)
+    (record,), (path,) = store.records(), store.folder.iterdir()
+    assert not record.answered
+    assert Record.from_text(record.to_text()).to_text() == path.read_text(encoding="utf-8")
+    content = json.loads(record.to_text())
+    assert (content["cost"], content["raw_cost"], content["permutation"]) == (None, None, [])
+
+
+@pytest.mark.parametrize(("variable", "recorded"), [("1", 1), ("", None)])
+def test_threads_are_not_claimed_where_accelerate_ignores_them(
+    do, store, monkeypatch, variable, recorded
+):
+    built_on = {"Build Dependencies": {"blas": {"name": "accelerate"}}}
+    monkeypatch.setattr(execute.np, "show_config", lambda mode: built_on)
+    monkeypatch.setenv("VECLIB_MAXIMUM_THREADS", variable)
+    do(STUDY)
+    assert {record.environment["threads"] for record in store.records()} == {recorded}
+
+
+def test_a_run_that_another_process_holds_is_left_to_it_until_it_lets_go(
+    tasks_of, store, in_process, monkeypatch
+):
+    tasks, other, events = tasks_of(STUDY), Locks(store.folder), []
+    store.check_writable()
+    assert other.take(tasks[0].run)
+    monkeypatch.setattr(runner.time, "sleep", lambda _: (events.append("wait"), other.close()))
+    run_study(tasks, store, in_process, lambda task, outcome: events.append(task.seed))
+    assert events == [1, "wait", 0]
+
+
+def disk_full(*arguments, **settings):
+    raise OSError(errno.ENOSPC, "No space left on device")
+
+
+def test_a_full_disk_is_met_before_any_run(tasks_of, store, monkeypatch):
+    monkeypatch.setattr(tempfile, "TemporaryFile", disk_full)
+    with pytest.raises(OSError, match="No space") as error:
+        run_study(tasks_of(STUDY), store, workers=pytest.fail)
+    assert error.value.filename == str(store.folder)
+
+
+def test_a_disk_that_fills_during_a_run_loses_no_result(
+    write_spec, store, in_process, tmp_path, monkeypatch, capsys
+):
+    faults = [disk_full]
+    monkeypatch.setattr(os, "fsync", lambda descriptor: faults and faults.pop()())
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setattr(workers, "on_this_machine", lambda tasks, **_: in_process(tasks))
+    assert run(["run", str(write_spec(STUDY)), "--out", str(tmp_path)]) == 2
+    out, err = capsys.readouterr()
+    (aside,) = tmp_path.glob("qaptheory-*/*.json")
+    record = Record.from_text(aside.read_text(encoding="utf-8"))
+    assert f"cost {record.cost}" in out
+    assert str(record.permutation) in out
+    assert str(aside) in err
+    assert aside.name in err.splitlines()[-1]
+    assert list(store.folder.iterdir()) == []  # and the second run was not started

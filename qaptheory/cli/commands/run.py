@@ -42,11 +42,12 @@ def run(
     out: Annotated[Path, typer.Option(metavar="DIR", help="Records go to DIR/records.")] = RESULTS,
 ) -> None:
     """Run a study, cheapest runs first. Stop it at any time: a rerun skips what is done."""
+    from qaptheory.studies.cluster import on_cluster
     from qaptheory.studies.plan import narrow, plan
     from qaptheory.studies.runner import run_study, sort_out
     from qaptheory.studies.spec import load_spec
     from qaptheory.studies.store import Store
-    from qaptheory.studies.workers import on_cluster, on_this_machine
+    from qaptheory.studies.workers import on_this_machine
 
     if scheduler is not None and jobs is not None:
         raise InputError("--jobs is for this machine: with --scheduler, the cluster's size decides")
@@ -60,7 +61,7 @@ def run(
     if to_do and all(task.subject.instance is None for task in to_do):
         raise InputError(to_do[0].subject.why_absent)
     if scheduler is None:
-        workers = partial(on_this_machine, jobs=jobs, threads=threads)
+        workers = partial(on_this_machine, jobs=jobs, threads=threads, checkpoints=store.folder)
     else:
         workers = partial(on_cluster, address=scheduler, threads=threads, tell=tell)
 
@@ -71,7 +72,7 @@ def run(
             bars.advance(bar)
             tell(f"{task}: {_describe(outcome)}")
 
-        tally = run_study(tasks, store, workers, show)
+        tally = run_study(tasks, store, workers, show, _print_unsaved)
     print(
         f"{tally.finished} run, {tally.already} already recorded, {len(tally.failures)} failed; "
         f"records are in {store.folder}"
@@ -84,7 +85,14 @@ def _describe(outcome: "Record | Failure") -> str:
 
     if isinstance(outcome, Failure):
         return f"FAILED: {outcome.reason}"
-    return f"cost {outcome.cost} ({outcome.status}), {_duration(outcome.cpu_seconds)} of CPU"
+    found = f"cost {outcome.cost}" if outcome.answered else "no permutation found"
+    return f"{found} ({outcome.status}), {_duration(outcome.cpu_seconds)} of CPU"
+
+
+def _print_unsaved(task: "Task", record: "Record") -> None:
+    bound = "" if record.lower_bound is None else f", lower bound {record.lower_bound}"
+    line = f"{task}: {_describe(record)}{bound}, permutation {record.permutation}"
+    print(f"NOT RECORDED {line}", flush=True)
 
 
 def _list_runs(done: "list[Task]", to_do: "list[Task]") -> None:

@@ -1,0 +1,73 @@
+import json
+import signal
+from contextlib import suppress
+
+import pytest
+
+import qaptheory
+from qaptheory.runtime.signals import interrupted_when, interruptible
+from qaptheory.solvers.monitor import Monitor
+
+# Says when the solver is inside its loop, so that the signal is sure to find it there.
+SOLVE = """
+import sys
+from qaptheory.cli.app import main
+from qaptheory.solvers.monitor import Monitor
+
+check_time, told = Monitor.check_time, []
+def check_and_tell(monitor):
+    if monitor.cpu_seconds > 0.7 and not told:
+        told.append(True)
+        print("ready", file=sys.stderr, flush=True)
+    check_time(monitor)
+Monitor.check_time = check_and_tell
+main()
+"""
+
+
+@pytest.mark.parametrize(
+    ("method", "name"), [("scipy", "SIGTERM"), ("gurobi", "SIGTERM"), ("gurobi", "SIGINT")]
+)
+def test_a_signal_prints_the_best_so_far_and_nothing_else(start, method, name):
+    if method == "gurobi":
+        pytest.importorskip("gurobipy")
+    solve = start("-c", SOLVE, "solve", "tai12a", "--method", method, "--time-limit", 600, "--json")
+    assert "ready\n" in iter(solve.stderr.readline, "")
+    solve.send_signal(signal.Signals[name])
+    out, _ = solve.communicate(timeout=180)
+    result = json.loads(out)
+    assert result["status"] == "interrupted"
+    assert result["cost"] == qaptheory.load("tai12a").cost(result["permutation"])
+
+
+@pytest.fixture
+def monitor():
+    return Monitor("toy", qaptheory.load("planted3"))
+
+
+def test_a_signal_that_a_library_swallows_still_stops_the_run(monitor):
+    with monitor.stoppable():
+        assert signal.getsignal(signal.SIGTERM) != signal.SIG_DFL
+        with suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGTERM)
+        monitor.check_time()
+    assert monitor.status == "interrupted"
+    assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+
+
+def test_a_programs_own_handler_is_left_alone():
+    seen = []
+    before = signal.signal(signal.SIGTERM, lambda *_: seen.append("mine"))
+    try:
+        with interruptible():
+            signal.raise_signal(signal.SIGTERM)
+    finally:
+        signal.signal(signal.SIGTERM, before)
+    assert seen == ["mine"]
+
+
+def test_a_condition_stands_in_for_a_signal(monitor):
+    with interrupted_when(lambda: True), monitor.stoppable():
+        monitor.check_time()
+    assert monitor.status == "interrupted"
+    monitor.check_time()
