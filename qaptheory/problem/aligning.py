@@ -23,7 +23,7 @@ from qaptheory.problem.names import (
     strangers,
     told_apart,
 )
-from qaptheory.problem.table import Table
+from qaptheory.problem.table import Table, not_square
 from qaptheory.problem.totals import without_totals
 
 
@@ -73,7 +73,7 @@ def _squared(table: Table) -> Table:
         rows = columns = None if both else columns if only_count(rows) else rows
     if not (rows and columns) or rows == columns:
         if height != width:
-            raise InputError(f"{table.source} is not square: {height} rows of {width} numbers")
+            raise table.refuse(not_square(height, width))
         names = rows or columns
         if names and repeated(names):
             table = table.noting(f"numbered the repeats of {listing(repeated(names))}")

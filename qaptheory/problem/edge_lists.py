@@ -15,12 +15,13 @@ from qaptheory.problem.text import naming
 
 _FROM = re.compile(r"(from|source|src|origin|facility)(?![a-z]).*|i|u|row")
 _TO = re.compile(r"(to|target|dst|dest|destination|location|site)(?![a-z]).*|j|v|col|column")
+_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 
 
 def pair_columns(cells: list[str]) -> tuple[int, int] | None:
     """In a heading such as ``from, to, flow``, where the two ends of a pair are."""
     starts, ends = (
-        [k for k, cell in enumerate(cells) if words.fullmatch(cell.casefold())]
+        [k for k, cell in enumerate(cells) if words.fullmatch(_CAMEL.sub(" ", cell).casefold())]
         for words in (_FROM, _TO)
     )
     is_alphabet = all(len(cell) < 2 for cell in cells) and len(cells) != 3  # ..., i, j, k, ...
@@ -91,6 +92,8 @@ def _find_pairs(lines: list[Line]) -> tuple[list[Line], tuple[int, int], Line | 
         ends = pair_columns(line.cells)
         below = {key(row.cells[0]) for row in lines[k + 1 :]}
         if ends and not all(key(line.cells[end]) in below for end in ends):
+            if _is_a_matrix(line, lines[k + 1 :]):
+                return None
             return _padded(lines[k + 1 :], len(line.cells)), ends, line
     # Without a known heading, a list shows in its second column of names.
     heading = lines[0] if lines and not any(map(is_number, lines[0].cells)) else None
@@ -99,6 +102,15 @@ def _find_pairs(lines: list[Line]) -> tuple[list[Line], tuple[int, int], Line | 
     if 2 * named > len(body) and any(is_number(line.cells[line.length - 1]) for line in body):
         return _padded(body, 3), (0, 1), heading
     return None
+
+
+def _is_a_matrix(heading: Line, body: list[Line]) -> bool:
+    """A square of numbers under names such as Source and Site, and not three pairs of numbers."""
+    n = len(body)
+    if heading.length != n or any(row.length != n or any(map(is_word, row.cells)) for row in body):
+        return False
+    has_zero_diagonal = all(line.cells[k] == "0" for k, line in enumerate(body))
+    return n > 3 or has_zero_diagonal or all(len(cell) < 2 for cell in heading.cells)
 
 
 def _padded(body: list[Line], width: int) -> list[Line]:

@@ -20,7 +20,7 @@ from qaptheory.problem.cells import (
 )
 from qaptheory.problem.edge_lists import read_pairs
 from qaptheory.problem.names import Names, key, only_count
-from qaptheory.problem.table import Grid, Table, check_size
+from qaptheory.problem.table import Grid, Table, check_size, not_square
 from qaptheory.problem.text import naming
 
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([ '’][0-9]{3})+([.,][0-9]+)?")  # 1 200 or 1'200
@@ -122,7 +122,9 @@ class _Sheet:
             return spare == 0 and (only_count(cells) or are_names)
         if is_number(corner):  # so there is no corner
             same = _are_labels(cells) and sorted(cells) == sorted(side) and width == len(cells) + 1
-            return same or (only_count(cells) and len(rest) == len(cells) <= width)
+            return same or (
+                only_count(cells) and sum(map(_holds_data, rest)) == len(cells) <= width
+            )
         if not _are_labels(labels):
             return False
         if _mostly_words(side):
@@ -254,11 +256,14 @@ class _Sheet:
                     raise line.refuse(
                         f"this row has {line.length} numbers, but another has {width}"
                     )
-            hint = "; head a list of pairs with from,to,flow" if width == 3 < len(self.body) else ""
-            raise InputError(f"not square: {len(self.body)} rows of {width} numbers{hint}")
+            raise InputError(not_square(len(self.body), width))
         self._fit(width)
         if self._lacks_its_diagonal():
             self._add_diagonal()
+        counting = [str(k) for k in range(width)]
+        is_framed = self.body[0].cells == [line.cells[0] for line in self.body] == counting
+        if is_framed and width > 3 and self.body[1].cells[2:] != counting[1:-1]:  # not |i - j|
+            self.notes.append("read 0, 1, 2, ... as numbers; for labels, put a word in the corner")
 
     def _lacks_its_diagonal(self) -> bool:
         """Whether the body is a triangle whose longest diagonal holds numbers other than 0."""
@@ -278,6 +283,9 @@ class _Sheet:
 
     def numbers(self) -> tuple[Array, Array]:
         """The body's numbers, and where it is blank."""
+        for line in self.body[1:]:
+            if not _holds_data(line) and _words(line.cells) > 1:
+                raise line.refuse("words stand where numbers belong: give each table its own file")
         cells = np.array([line.cells for line in self.body], object)
         blank, absent = (np.vectorize(test, [bool])(cells) for test in (is_blank, is_no_value))
         if self.role.is_square:  # NA or x stands only where no number is expected

@@ -104,6 +104,11 @@ def check_size(n: int) -> None:
         raise InputError(f"n = {n} is outside the limits 1 to {LARGEST_N}")
 
 
+def not_square(height: int, width: int) -> str:
+    hint = "; head a list of pairs with from,to,flow" if width == 3 < height else ""
+    return f"not square: {height} rows of {width} numbers{hint}"
+
+
 def _matrix(source: str, data: ArrayLike) -> Array:
     try:
         matrix = np.array(data)

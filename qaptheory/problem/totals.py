@@ -53,8 +53,11 @@ def _called_total(table: Table, names: Names) -> int | None:
 def _has_grand_total(table: Table) -> bool:
     """Totals in any language show in a corner that sums everything."""
     last = len(table.values) - 1
-    is_labelled = table.rows and table.columns and last > 1
-    return bool(is_labelled and table.values[-1, -1] and _sums(table, last, None))
+    if not (table.rows and table.columns and last > 1):
+        return False
+    if table.blank[-1, -1]:  # then the sums must be too varied for chance
+        return last > 2 and len(set(table.values[-1, :-1])) > 1 and _sums(table, last, -1)
+    return bool(table.values[-1, -1]) and _sums(table, last, None)
 
 
 def _ends_in_unnamed_total(table: Table, names: Names, skipped: int | None) -> bool:
@@ -69,7 +72,7 @@ def _ends_in_unnamed_total(table: Table, names: Names, skipped: int | None) -> b
 
 
 def _sums(table: Table, k: int, skipped: int | None, tolerance: float = 1e-12) -> bool:
-    """Whether row k is the sum of the other rows, but in the column ``skipped``."""
+    """Whether row k sums the other rows, but in column ``skipped``; -1 skips a blank last cell."""
     values = table.values.astype(float)
     others = np.delete(values, k, axis=0)
     exact = table.values.dtype.kind == "i"

@@ -154,6 +154,7 @@ def test_every_layout_with_every_kind_of_name(layout, names, read):
         text([*LAYOUTS["pairs"](STATIONS), ["Total", "", str(A.sum())]]).replace("14", "１４"),
         text([FLOWS[0], ["", *["kg"] * 4], *FLOWS[1:]]),
         text([[*FLOWS[0], "remark"], *([*row, "counted"] for row in FLOWS[1:])]),
+        text(cells(with_totals(A), *[[*STATIONS, "Summe"]] * 2)).replace(str(A.sum()), ""),
         text(cells(A, STATIONS)),
         text(cells(A, None, STATIONS)),
         frame(A, STATIONS).reset_index(drop=True).to_csv(),
@@ -242,6 +243,18 @@ def test_names_that_look_alike_in_a_list_are_pointed_out(read):
     assert "'prpe' and 'prep' were read as two different names" in instance.notes[0]
 
 
+def test_three_lines_of_three_numbers_are_pairs_or_a_matrix(read):
+    assert read("FromBay,ToBay,kg\n1,2,9\n2,3,7\n3,4,4", DISTANCES).facilities == tuple("1234")
+    for names in (["Source", "Site", "Sink"], ["i", "j", "k"]):
+        assert read(cells(A[:3, :3], None, names), DISTANCES).facilities == tuple(names)
+
+
+def test_a_frame_of_counting_numbers_is_data_and_is_pointed_out(read):
+    instance = read(cells(A[:3, :3], list("123"), list("123"), "0"), DISTANCES)
+    assert instance.A[0].tolist() == [0, 1, 2, 3]
+    assert "for labels, put a word in the corner" in instance.notes[0]
+
+
 def test_costs_may_have_the_locations_down_the_side(read):
     assert_means(read(FLOWS, DISTANCES, cells(C.T, BAYS, STATIONS)), C=C)
 
@@ -274,6 +287,8 @@ REFUSED = {
         [FLOWS, cells(B[:, SHUFFLE], BAYS, ["yard", "exit", "hall", "window"])],
         "'door'.*'exit'",
     ),
+    "two tables": ([[*FLOWS, [], *DISTANCES], DISTANCES], "line 7: words stand where numbers"),
+    "pairs of numbers": (["a,b,w\n1,2,9\n2,3,7\n3,4,4\n4,1,2", DISTANCES], "head a list of pairs"),
     "other labels": ([cells(A, STATIONS, BAYS), DISTANCES], "no label in common.*'prep'.*'door'"),
     "a row twice": ([[*FLOWS, FLOWS[2]], cells(np.eye(6))], "two rows are labelled 'grill'"),
     "a column twice": ([changed(FLOWS, "wash", "Prep"), DISTANCES], "two columns"),
