@@ -6,7 +6,6 @@ import numpy as np
 from scipy.optimize import quadratic_assignment
 
 from qaptheory.arrays import Array
-from qaptheory.errors import InputError
 from qaptheory.solvers.monitor import Monitor
 from qaptheory.solvers.options import Options
 from qaptheory.solvers.reduction import reduce
@@ -23,20 +22,25 @@ def scipy_restarts(monitor: Monitor, options: Options, rng: np.random.Generator)
     A call cannot be resumed, so each is given only the iterations that the time left allows.
     """
     instance = monitor.instance
+    n, A, B, pinned = instance.n, instance.A.astype(float), instance.B.astype(float), None
     if instance.C.any():
-        raise InputError("method scipy cannot take a linear term C")
-    A, B = instance.A.astype(float), instance.B.astype(float)
-    pace = 1e-9 * instance.n**3  # seconds per iteration: a guess, and then the last start's
+        # SciPy has no linear term. So each facility gets a pinned partner, and a flow of one to it
+        # over a distance that is its entry of C.
+        zeros = np.zeros((n, n))
+        A = np.block([[A, np.eye(n)], [zeros, zeros]])
+        B = np.block([[B, instance.C.T], [zeros, zeros]])
+        pinned = np.arange(n, 2 * n).repeat(2).reshape(n, 2)
+    pace = 1e-9 * n**3  # seconds per iteration: a guess, and then the last start's
 
     def attempt() -> Array:
         nonlocal pace
         began = monitor.seconds
         affordable = (monitor.time_limit + OVERRUN - began) / pace - 1
         iterations = int(np.clip(affordable, 1, FAQ_ITERATIONS))
-        settings = {"P0": "randomized", "rng": rng, "maxiter": iterations}
+        settings = {"P0": "randomized", "rng": rng, "maxiter": iterations, "partial_match": pinned}
         found = quadratic_assignment(A, B, options=settings)
         pace = max(monitor.seconds - began, 1e-9) / (found.nit + 1)
-        return found.col_ind
+        return found.col_ind[:n]
 
     return _restart(monitor, attempt)
 

@@ -51,8 +51,11 @@ def rounding_allowance(A: Array, B: Array, C: Array) -> float:
 
 
 def reduce(instance: Instance) -> Reduced:
-    n = instance.n
-    A, B, C = (matrix.astype(float) for matrix in (instance.A, instance.B, instance.C))
+    return reduce_matrices(*(M.astype(float) for M in (instance.A, instance.B, instance.C)))
+
+
+def reduce_matrices(A: Array, B: Array, C: Array) -> Reduced:
+    n = len(A)
     # A common level goes first, or its products would drown the digits that matter.
     a, b, c = (float(np.median(matrix)) for matrix in (A, B, C))
     A, B, C = A - a, B - b, C - c

@@ -1,13 +1,18 @@
+import os
+import time
 from fractions import Fraction
 from itertools import permutations
 
 import cvxpy as cp
 import numpy as np
+import psutil
 import pytest
 
 import qaptheory as qt
 from qaptheory.problem.brute_force import brute_force
 from qaptheory.problem.lifting import conflicts, cost_matrix
+from qaptheory.runtime.apart import apart
+from qaptheory.solvers import relaxation
 from qaptheory.solvers.api import solve_relaxation
 from qaptheory.solvers.bounds import Bound
 from qaptheory.solvers.grid import Grid
@@ -100,3 +105,27 @@ def test_a_time_limit_leaves_a_valid_bound():
     found = solve_relaxation(qt.load("tai12a"), time_limit=1e-9, tolerance=1e-6)
     assert found.status == "time_limit"
     assert 0 < found.lower_bound < 224416
+
+
+def test_a_worker_gives_the_same_bound(monkeypatch, draw):
+    at_home = solve_relaxation(draw(7), None, 1e-6)
+    monkeypatch.setattr(relaxation, "LARGEST_AT_HOME", 0)
+    rows = []
+    found = solve_relaxation(draw(7), None, 1e-6, on_step=lambda step: rows.append(step.row))
+    assert (found.lower_bound, found.status) == (at_home.lower_bound, at_home.status)
+    assert rows[-1]["step"] == found.iterations == at_home.iterations
+
+
+def test_a_worker_is_killed_in_the_middle_of_a_step():
+    def work():
+        yield os.getpid()
+        time.sleep(600)
+
+    def waiting():
+        if workers:
+            raise KeyboardInterrupt
+
+    workers = []
+    with pytest.raises(KeyboardInterrupt):
+        workers.extend(map(psutil.Process, apart(work, waiting)))
+    assert not psutil.wait_procs(workers, timeout=20)[1]

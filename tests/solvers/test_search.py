@@ -104,3 +104,8 @@ def test_scipy_gets_the_iterations_that_time_allows(monkeypatch, n, iterations):
     monkeypatch.setattr(baselines, "quadratic_assignment", spy)
     qt.solve(qt.Instance(np.eye(n), np.eye(n)), "scipy", time_limit=1e-9)
     assert given == [iterations]
+
+
+def test_scipy_takes_a_linear_term(draw):
+    instance = draw(7, "linear")
+    assert qt.solve(instance, "scipy", time_limit=1e-9).cost == brute_force(instance)[0]
