@@ -35,6 +35,13 @@ class Line(NamedTuple):
         """The number of cells without the empty ones at the end."""
         return next((k for k in range(len(self.cells), 0, -1) if self.cells[k - 1]), 0)
 
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+    def cell(self, k: int) -> str:
+        return self.cells[k] if k < len(self.cells) else ""
+
     def refuse(self, cause: str) -> InputError:
         return InputError(f"line {self.number}: {cause}")
 

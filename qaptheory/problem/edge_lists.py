@@ -85,7 +85,7 @@ def pairs_table(
 
 def _find_pairs(lines: list[Line]) -> tuple[list[Line], tuple[int, int], Line | None] | None:
     """The lines of pairs, the columns of their two names, and their heading."""
-    lines = [line for line in lines if sum(map(bool, line.cells)) > 1]  # not titles
+    lines = [line for line in lines if len(line.filled) > 1]  # not titles
     for k, line in enumerate(lines[:-1]):
         if any(map(is_number, line.cells)):
             break

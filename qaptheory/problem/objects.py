@@ -11,9 +11,9 @@ import numpy as np
 from qaptheory.errors import InputError
 from qaptheory.problem.cells import Line, is_blank, is_no_value, is_word, parse_numbers
 from qaptheory.problem.edge_lists import pair_columns, pairs_table
-from qaptheory.problem.layout import Role, read_table
+from qaptheory.problem.layout import read_table
 from qaptheory.problem.names import Names, key, listing
-from qaptheory.problem.table import Grid, Table
+from qaptheory.problem.table import Grid, Role, Table
 from qaptheory.problem.text import naming
 
 

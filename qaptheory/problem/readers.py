@@ -13,10 +13,10 @@ from qaptheory.errors import InputError
 from qaptheory.problem.containers import unpack
 from qaptheory.problem.delimited import parse_grid
 from qaptheory.problem.instance import Instance, ReadingWarning
-from qaptheory.problem.layout import Role, read_table
+from qaptheory.problem.layout import read_table
 from qaptheory.problem.names import key, listing, positions
 from qaptheory.problem.qaplib_format import parse_instance
-from qaptheory.problem.table import Grid, Table, check_size
+from qaptheory.problem.table import Grid, Role, Table, check_size
 from qaptheory.problem.text import naming, read_bytes
 
 # What the sheet or variable that holds A, B or C is called: first the letter, then a word.

@@ -81,7 +81,7 @@ def _by_name(data: bytes, instance: Instance) -> tuple[Number | None, Any] | Non
             if isinstance(placement, dict) and isinstance(cost, int | float | None):
                 return (cost, placement) if is_named or "permutation" not in result else None
         return None
-    rows = [[cell for cell in line.cells if cell] for line in parse_grid(data, "").lines]
+    rows = [line.filled for line in parse_grid(data, "").lines]
     pairs = [(row[0], row[-1]) for row in rows if len(row) == 2 or row[1:-1] == ["->"]]
     if not pairs:
         return None

@@ -9,11 +9,28 @@ from numpy.typing import ArrayLike
 from qaptheory.arrays import Array
 from qaptheory.errors import InputError
 from qaptheory.problem.cells import Line
-from qaptheory.problem.names import Names
+from qaptheory.problem.names import Names, key
 
 LARGEST_N = 1000  # of a file
 # Below this, products of two entries and the squares that norms take of those stay finite.
 LARGEST_ENTRY = 1e60
+
+
+@dataclass(frozen=True)
+class Role:
+    """What is known of a table before it is read."""
+
+    letter: str  # "A", "B" or "C"
+    facilities: Names = ()  # for C
+    locations: Names = ()
+
+    @property
+    def is_square(self) -> bool:
+        return self.letter != "C"
+
+    @property
+    def known(self) -> set[str]:
+        return set(map(key, self.facilities + self.locations))
 
 
 @dataclass(frozen=True)
