@@ -1,18 +1,40 @@
 """The site: ``make docs`` runs the lessons and builds pages that need no network."""
 
 import re
+import sys
 from importlib.metadata import distribution
+from pathlib import Path
 
 import qaptheory
 
+sys.path.insert(0, str(Path(__file__).parent / "_build_steps"))
+
 project = "qaptheory"
 release = qaptheory.__version__
-extensions = ["myst_nb", "sphinx_copybutton"]
-exclude_patterns = ["conf.py", "lessons/course.py", "**/.ipynb_checkpoints", "**/*.ipynb"]
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.napoleon",
+    "sphinx_copybutton",
+    "notebooks",
+]
+exclude_patterns = [
+    "conf.py",
+    "_build_steps",
+    "lessons/course.py",
+    "**/.ipynb_checkpoints",
+    "**/*.ipynb",
+]
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 highlight_language = "text"
+
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
+add_module_names = False
+napoleon_use_ivar = True
+toc_object_entries_show_parents = "hide"
 
 nb_custom_formats = {".py": ["jupytext.reads", {"fmt": "py:percent"}]}
 nb_execution_mode = "force"
@@ -33,6 +55,7 @@ html_theme = "furo"
 html_title = "qaptheory"
 html_static_path = ["_static", str(_mathjax)]
 html_css_files = ["site.css"]
+html_js_files = ["narrow.js"]
 html_copy_source = False
 html_show_copyright = False
 html_use_index = False

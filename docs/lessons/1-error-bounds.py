@@ -122,7 +122,30 @@ assert abs(touches.exponent - 1 / 2) < 0.02
 # This also says what a computer can do here. One bad point refutes a given constant. A search that
 # finds none is evidence, and only a proof is more.
 #
-# ## Exercise
+# ## Exercises
+#
+# ### 1. Warm-up
+#
+# Replace the slanted line by $y = ax$, with $a > 0$. What is the best constant $\kappa$? What
+# happens as the two lines close up?
+#
+# <details><summary>Hint</summary>
+#
+# The points with residual at most 1 form a parallelogram. Which corner is farthest from the origin?
+#
+# </details>
+#
+# <details><summary>Answer</summary>
+#
+# The residual is $|y| + |y - ax|$. It is at most 1 on the parallelogram with corners $\pm(1/a, 0)$
+# and $\pm(1/a, 1)$. Distance and residual both grow in proportion along any ray, so the best
+# constant is the distance to the far corner: $\kappa = \sqrt{1 + 1/a^2}$. For $a = 1/2$ that is the
+# $\sqrt5$ above. As $a \to 0$ it grows without limit. Touching is what is left of crossing when the
+# angle has closed.
+#
+# </details>
+#
+# ### 2. Core
 #
 # Replace the parabola by the cubic $y = x^3$. This curve does pass from one side of the line to the
 # other. Is the bound Lipschitz again? Predict the exponent, then measure it. How small must the
@@ -135,17 +158,54 @@ assert abs(touches.exponent - 1 / 2) < 0.02
 #
 # </details>
 #
-# ### Solution
+# <details><summary>Answer</summary>
+#
+# At $(t, 0)$ the distance is $t$ and the residual is $t^3$, so the exponent is at most $1/3$. It is
+# no less, because the residual $|y| + |y - x^3|$ is at least $|y|$ and at least $|x|^3$. An error
+# of $10^{-3}$ therefore needs a residual of $10^{-9}$. What matters is not whether the curves
+# change sides, but whether they meet at an angle.
+#
+# </details>
+#
+# ### 3. Challenge
+#
+# On the real line, take the equation $x/(1 + x^2) = 0$, with its absolute value as the residual. Is
+# there a local Lipschitz bound? One on every interval $[-M, M]$? A global bound, with any exponent?
+#
+# <details><summary>Hint</summary>
+#
+# Write down the ratio of distance to residual.
+#
+# </details>
+#
+# <details><summary>Answer</summary>
+#
+# The only solution is 0, and the ratio is $1 + x^2$. So near 0 any constant above 1 works, and on
+# $[-M, M]$ the best one is $1 + M^2$. As $x \to \infty$ the residual tends to 0 while the distance
+# grows, so no constant and no exponent serve the whole line. A bound on every bounded set is weaker
+# than a global one. Lesson 3 meets that difference again.
+#
+# </details>
+#
+# ### The answers, checked by the library
 
 
 # %% tags=["hide-cell"] jupyter={"source_hidden": true}
-# At (t, 0) the distance is t and the residual is t**3, so the exponent is 1/3,
-# and an error of 1e-3 needs a residual of 1e-9. What matters is not whether
-# the curves change sides, but whether they meet at an angle.
+def narrow(z):
+    return abs(z[1]) + abs(z[1] - z[0] / 10)
+
+
 def cubic(z):
     return abs(z[1]) + abs(z[1] - z[0] ** 3)
 
 
-result = qt.probe(np.linalg.norm, cubic, on_circle, radii=[1e-1, 1e-2, 1e-3])
-print(result)
-assert abs(result.exponent - 1 / 3) < 0.02
+first = qt.probe(np.linalg.norm, narrow, on_circle, radii=[1e-1, 1e-2])
+print(f"1. for a = 1/10, constant {first.worst_ratio:.3f}")
+assert abs(first.worst_ratio - 101**0.5) < 1e-2
+
+second = qt.probe(np.linalg.norm, cubic, on_circle, radii=np.geomspace(1e-1, 1e-3, 5))
+print(f"2. exponent {second.exponent:.3f}")
+assert abs(second.exponent - 1 / 3) < 0.02
+
+x = np.array([0.01, 1, 100])
+print("3. ratios at", x, "are", x / (x / (1 + x**2)))

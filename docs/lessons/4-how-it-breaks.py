@@ -18,7 +18,13 @@
 #
 # A semidefinite matrix of rank two is a table of inner products, $Y_{ab} = \langle v_a, v_b
 # \rangle$, of vectors in the plane. It is in $K$ when no two of them form an obtuse angle. Remark
-# 3.5 of the paper takes two long vectors and two short ones, of length about $t$.
+# 3.5 of the paper takes two long vectors and two short ones, of length about $t$:
+#
+# $$\begin{gathered} v_1 = (-t, t), \quad v_2 = (1, 1), \\ v_3 = (t, 0), \quad v_4 = (0, 1),
+# \end{gathered}$$
+#
+# $$Y = \begin{pmatrix} 2t^2 & 0 & -t^2 & t \\ 0 & 2 & t & 1 \\
+# -t^2 & t & t^2 & 0 \\ t & 1 & 0 & 1 \end{pmatrix}.$$
 
 # %%
 import matplotlib.pyplot as plt
@@ -41,7 +47,9 @@ def vectors(t):
 # To repair $Y$ *and keep rank two*, we must close that angle to 90° or shrink a short vector away.
 # Either moves a vector by about $t$. Its inner products with the long vectors then change by about
 # $t$ too. We can watch this by fitting the nearest table of vectors in the positive quadrant. (It
-# is a local search, so it estimates the distance from above. The paper bounds it below.)
+# is a local search, so it estimates the distance from above. The paper bounds it below.) The
+# residual is that of lesson 3's first detour, $2 d_N + d_{\mathbb{S}_+ \cap \mathcal{R}_2}$, where
+# $\mathcal{R}_2$ holds the matrices of rank at most two.
 
 
 # %%
@@ -93,9 +101,19 @@ plt.show()
 # To avoid eigenvalue computations, a solver can work with a factor $V$ that has few rows, and set
 # $Y = V^\top V$. Does the error bound carry over to $V$?
 #
-# Mix the two permutations of $n = 2$, with a little of the second. We measure the failure to have
-# rank one by the **penalty** $\operatorname{tr} Y - \|Y\|$, the sum of all eigenvalues but the
-# largest. For the factor $V_\tau$ below and $\tau \le 1$, it equals $\tau$.
+# We measure the failure to have rank one by the **penalty** $\operatorname{tr} Y - \|Y\|$. Here
+# $\|Y\|$ is the **spectral norm**, which for a semidefinite matrix is its largest eigenvalue. The
+# trace is the sum of all eigenvalues, so the penalty is the sum of all but the largest.
+#
+# For $n = 2$ there are two permutations, with vectors $x = (1, 0, 0, 1)$ and $z = (0, 1, 1, 0)$.
+# Give each a row of the factor, with only a little of the second:
+#
+# $$V_\tau = \begin{pmatrix} \sqrt{1 - \tau/2}\; x^\top \\ \sqrt{\tau/2}\; z^\top \end{pmatrix},$$
+#
+# $$Y_\tau = \big(1 - \tfrac\tau2\big)\, xx^\top + \tfrac\tau2\, zz^\top.$$
+#
+# The eigenvalues of $Y_\tau = V_\tau^\top V_\tau$ are $2 - \tau$, $\tau$ and two zeros. So for
+# $\tau \le 1$, its penalty is $\tau$.
 
 
 # %%
@@ -132,19 +150,59 @@ def draw(tau):
     ax.legend(loc="lower left")
 
 
-slider(draw, taus, "τ = {:.2g}", "The second row of V fades more slowly than its trace in Y")
+description = "The second row of V fades more slowly than its trace in Y"
+slider(draw, taus, "τ = {:.2g}", description, start=10)
 
 # %% [markdown]
-# Shrink $\tau$ and watch the middle entries. When $Y$ is a lift to three decimals, the second row
-# of $V$ is still there. $Y$ obeys a Lipschitz bound, and $V$ only a square-root one.
+# Look at the middle entries. Here $Y$ is a lift to three decimals, and the second row of $V$ is
+# still plain to see. Slide to the right and the gap widens: $Y$ obeys a Lipschitz bound, and $V$
+# only a square-root one.
 #
 # All is not lost. The *cost* depends on $V$ only through $Y$. So the paper does all its estimates
 # on $Y$, and its results on penalties hold for the factored problem too (Theorem 4.3).
 #
-# ## Exercise
+# ## Exercises
 #
-# Here is an argument. Near $\Gamma$ we may drop $K$ from the residual, by the exercise of lesson 3.
-# And the penalty measures the distance from rank one. Therefore, near $\Gamma$,
+# ### 1. Warm-up
+#
+# From the $4 \times 4$ matrix above, work out the residual
+# $2 d_N + d_{\mathbb{S}_+ \cap \mathcal{R}_2}$ by hand. Why does erasing the negative entries not
+# count as a repair?
+#
+# <details><summary>Answer</summary>
+#
+# $Y$ is a table of inner products in the plane, so it is semidefinite with rank two, and the second
+# term is 0. The nearest nonnegative matrix has zeros for the two entries $-t^2$, so
+# $d_N = \sqrt2\, t^2$ and the residual is $2\sqrt2\, t^2 \approx 2.83\, t^2$, as printed above. But
+# the matrix with those entries erased is no longer a table of vectors in the plane: its rank has
+# gone up.
+#
+# </details>
+#
+# ### 2. Core
+#
+# Find the distance from $Y_\tau$ to $Y_0$, and from $V_\tau$ to $V_0$. A solver stops at a penalty
+# of $10^{-6}$. How many digits of each are right?
+#
+# <details><summary>Hint</summary>
+#
+# The two lifts are $\sqrt8$ apart, by the first exercise of lesson 2.
+#
+# </details>
+#
+# <details><summary>Answer</summary>
+#
+# $Y_\tau - Y_0 = \tfrac\tau2 (zz^\top - xx^\top)$, which has norm $\sqrt2\,\tau$. The second row of
+# $V_\tau$ has length $\sqrt\tau$, and the first has moved by only about $\tau$, so $V_\tau$ is
+# about $\sqrt\tau$ from $V_0$. At $\tau = 10^{-6}$, $Y$ has six digits and $V$ has three. So read
+# the answer off $Y$, or off the leading direction of $V$ alone, as the paper's solver does.
+#
+# </details>
+#
+# ### 3. Challenge
+#
+# Here is an argument. Near $\Gamma$ we may drop $K$ from the residual, by the last exercise of
+# lesson 3. And the penalty measures the distance from rank one. Therefore, near $\Gamma$,
 #
 # $$d_\Gamma \le \kappa \,\big(d_T + d_{\mathbb{L}} +
 # \bigl|\operatorname{tr} Y - \|Y\|\bigr|\big).$$
@@ -158,9 +216,28 @@ slider(draw, taus, "τ = {:.2g}", "The second row of V fades more slowly than it
 #
 # </details>
 #
-# ### Solution
+# <details><summary>Answer</summary>
+#
+# The small eigenvalues of the witness have both signs, and cancel in the sum. So its penalty is
+# nearly 0, though its rank is far from one. The penalty measures rank only on semidefinite
+# matrices, and it was $K$ that ensured those. Either change to the residual is sound alone.
+# Together they are not.
+#
+# </details>
+#
+# ### The answers, checked by the library
 
 # %% tags=["hide-cell"] jupyter={"source_hidden": true}
+Y = vectors(0.01).T @ vectors(0.01)
+erased_rank = np.linalg.matrix_rank(Nonnegative.project(Y))
+print(f"1. rank {np.linalg.matrix_rank(Y)} before erasing, and {erased_rank} after")
+assert np.isclose(float(Nonnegative.distance(Y)), 2**0.5 * 0.01**2)
+assert erased_rank > 2
+
+print(f"2. at τ = {taus[-1]:g}, Y is off by {Y_distances[-1]:.1e} and V by {V_distances[-1]:.1e}")
+assert np.allclose(Y_distances, 2**0.5 * taus)
+assert np.isclose(V_distances[-1], taus[-1] ** 0.5, rtol=1e-3)
+
 vertex = qt.lift([1, 2, 0])
 result = qt.probe(
     Gamma.distance,
@@ -169,12 +246,7 @@ result = qt.probe(
     radii=[1e-3],
     constant=1000,
 )
-assert result.verdict == "violated"
-
-# The small eigenvalues have both signs, and cancel in the sum. The penalty
-# measures rank only on semidefinite matrices, and it was K that ensured those.
-# Either change to the residual is sound alone. Together they are not.
 small = np.linalg.eigvalsh(result.witness)[:-1]
-print(f"verdict: {result.verdict}, with a ratio of {result.worst_ratio:.1e}")
-print("small eigenvalues, times 1000:", np.round(1000 * small, 2))
+print(f"3. {result.verdict}; small eigenvalues, times 1000:", np.round(1000 * small, 2))
+assert result.verdict == "violated"
 assert small.min() < 0 < small.max()

@@ -14,9 +14,10 @@
 #
 # $$\min_{Y \in \Sigma} \; f(Y) + \rho \, \tau(Y), \qquad \tau(Y) = \operatorname{tr} Y - \|Y\|.$$
 #
-# The penalty $\tau$ is the sum of all eigenvalues but the largest, so on $\Sigma$ it is zero just
-# at rank one. One might expect to need $\rho \to \infty$. The point of this lesson is that **a
-# finite $\rho$ is enough**, and that the reason is the exponent 1 of the error bound.
+# As in lesson 4, $\|Y\|$ is the spectral norm, the largest eigenvalue. So the penalty $\tau$ is the
+# sum of all the other eigenvalues, and on $\Sigma$ it is zero just at rank one. One might expect to
+# need $\rho \to \infty$. The point of this lesson is that **a finite $\rho$ is enough**, and that
+# the reason is the exponent 1 of the error bound.
 #
 # ## The argument
 #
@@ -32,14 +33,36 @@
 # never pays, and the penalty problem has exactly the minimisers of the QAP. Such a penalty is
 # called **exact**. This is Theorem 4.2.
 #
+# ## The paper's word for it: calmness
+#
+# Loosen the rank condition from $\tau(Y) = 0$ to $\tau(Y) = t$, and the set of points that satisfy
+# it moves away from $\Gamma$. The set is **calm** if, near each lift, it moves by at most a
+# constant times $t$: it does not jump. That is the local error bound, said of sets.
+#
+# The problem is **partially calm** if, near each local minimiser, loosening the condition by $t$
+# lowers the cost by at most a constant times $t$. ("Partially", as only this one condition is
+# loosened.) That is the inequality above, said locally. So the chain is: error bound, calm set,
+# partially calm problem, exact penalty. Earlier work had to assume the calmness. The paper proves
+# it.
+#
 # ## A problem small enough to see
 #
 # Take two machines and two sites, with no flows, and a cost $C_{ij}$ for putting machine $i$ on
-# site $j$. Machine 0 is the cheaper one on both sites, so there is a temptation to use it twice.
+# site $j$. Machine 0 is the cheaper one on both sites, so there is a temptation to use it twice:
 #
-# Let $a$ and $b$ be the shares of sites 0 and 1 that machine 0 takes. They fix the diagonal of $Y$,
-# and so the cost. Among the matrices of $T \cap \mathbb{L} \cap K$ with that diagonal, the one
-# below has the least penalty, $1 - |a - b|$. So the whole problem fits in a square.
+# $$C = \begin{pmatrix} 0 & 1 \\ 3 & 2 \end{pmatrix}.$$
+#
+# Let $a$ and $b$ be the shares of sites 0 and 1 that machine 0 takes. Then the diagonal of $Y$ is
+# $(a, 1 - a, b, 1 - b)$. Among the matrices of $T \cap \mathbb{L} \cap K$ with that diagonal, the
+# least penalty is that of $Y = V^\top V$ with
+#
+# $$V = \begin{pmatrix} \sqrt a & 0 & 0 & \sqrt{1-b} \\
+# 0 & \sqrt{1-a} & \sqrt b & 0 \end{pmatrix}.$$
+#
+# Its two rows are orthogonal, so their squared lengths $1 \pm (a - b)$ are the eigenvalues of $Y$
+# that are not zero. The whole problem now fits in the square $0 \le a, b \le 1$:
+#
+# $$f = 5 - 3a - b, \qquad \tau = 1 - |a - b|.$$
 
 # %%
 import numpy as np
@@ -62,6 +85,8 @@ shares = np.linspace(0, 1, 81)
 points = [Y(a, b) for b in shares for a in shares]
 cost = np.array([np.vdot(G, point) for point in points])
 tau = np.array([penalty(point) for point in points])
+a, b = (share.ravel() for share in np.meshgrid(shares, shares))
+assert np.allclose([cost, tau], [5 - 3 * a - b, 1 - abs(a - b)])
 
 for a, b in [(1, 0), (0, 1), (1, 1)]:
     corner = Y(a, b)
@@ -134,28 +159,81 @@ print(f"proved to suffice: rho > {exact_penalty_threshold(instance, base=TLK):.1
 # easy. The fine is concave, and for large $\rho$ *every* permutation is a local minimum: see the
 # second dark corner appear as you slide to the right. Lesson 6 deals with that.
 #
-# ## Exercise
+# ## Exercises
 #
-# The paper's solver uses the Frobenius norm in the penalty, $\operatorname{tr} Y - \|Y\|_F$,
-# because it is smooth. Is that penalty exact on our square too, and above which $\rho$?
+# ### 1. Warm-up
 #
-# <details><summary>Hint</summary>
+# What is the threshold if every entry of $C$ is multiplied by 10? If 7 is added to every entry?
 #
-# A point beats the optimum as long as $\rho$ is below its saving divided by its penalty. Find the
-# largest such ratio, using `penalty(point, "frobenius")`.
+# <details><summary>Answer</summary>
+#
+# Multiplying makes every saving ten times as large and leaves the penalty alone, so the threshold
+# is 10. Adding 7 adds $7 \operatorname{tr} Y = 14$ to the cost of every point, so the threshold
+# stays 1. The threshold has the units of the cost, and depends only on differences. That is why a
+# solver scales the cost before it chooses $\rho$.
 #
 # </details>
 #
-# ### Solution
+# ### 2. Core
+#
+# The corner $(a, b) = (0, 1)$ is the worse permutation, with cost 4. From which $\rho$ on is it a
+# local minimiser of $f + \rho\tau$, and so a trap?
+#
+# <details><summary>Hint</summary>
+#
+# Near that corner, write everything in the small numbers $a$ and $c = 1 - b$.
+#
+# </details>
+#
+# <details><summary>Answer</summary>
+#
+# There $f = 4 - 3a + c$ and $\tau = a + c$, so $f + \rho\tau = 4 + (\rho - 3)\,a + (\rho + 1)\,c$.
+# Both slopes are positive once $\rho > 3$. So for $1 < \rho < 3$ the penalty is exact and this trap
+# is not yet there. A fine that is larger than it need be does harm.
+#
+# </details>
+#
+# ### 3. Challenge
+#
+# The paper's solver uses the Frobenius norm in the penalty,
+# $\tau_F = \operatorname{tr} Y - \|Y\|_F$, because it is smooth. Is that penalty exact on our
+# square too, and above which $\rho$?
+#
+# <details><summary>Hint</summary>
+#
+# A point beats the optimum as long as $\rho$ is below its saving divided by its penalty. The
+# eigenvalues are $2 - \tau$ and $\tau$.
+#
+# </details>
+#
+# <details><summary>Answer</summary>
+#
+# We have $\tau_F = 2 - \sqrt{(2 - \tau)^2 + \tau^2}$. This is concave in $\tau$, and runs from 0 to
+# $2 - \sqrt2$ as $\tau$ runs from 0 to 1. So $\tau_F \ge (2 - \sqrt2)\,\tau$: smooth is not the
+# same as flat. No point saves more than $\tau$, so every $\rho$ above
+# $1/(2 - \sqrt2) \approx 1.707$ is exact. The corner $a = b = 1$ saves 1 and has
+# $\tau_F = 2 - \sqrt2$, so no smaller $\rho$ is.
+#
+# </details>
+#
+# ### The answers, checked by the library
+
 
 # %% tags=["hide-cell"] jupyter={"source_hidden": true}
-# Smooth is not the same as flat: this penalty is at least half the other one,
-# so it too grows linearly as one leaves Gamma. The best cheat is again the
-# corner a = b = 1, with saving 1 and penalty 2 - sqrt(2).
-smooth = np.array([penalty(point, "frobenius") for point in points])
-assert np.all(smooth >= tau / 2 - 1e-12)
+def threshold(cost, fine):
+    cheats = fine > 1e-9
+    return np.max((cost[~cheats].min() - cost[cheats]) / fine[cheats])
 
-cheats = smooth > 1e-9
-threshold = np.max((instance.cost([0, 1]) - cost[cheats]) / smooth[cheats])
-print(f"exact for rho > {threshold:.4f}")
-assert np.isclose(threshold, 1 / (2 - np.sqrt(2)))
+
+scaled, shifted = threshold(10 * cost, tau), threshold(cost + 14, tau)
+print(f"1. thresholds {scaled:.3f} and {shifted:.3f}")
+assert np.allclose([scaled, shifted], [10, 1])
+
+step = Y(0.01, 1)
+slope = (4 - np.vdot(G, step)) / penalty(step)
+print(f"2. a small step from the worse corner pays while ρ < {slope:.3f}")
+assert np.isclose(slope, 3)
+
+smooth = threshold(cost, np.array([penalty(point, "frobenius") for point in points]))
+print(f"3. exact for ρ > {smooth:.3f}")
+assert np.isclose(smooth, 1 / (2 - np.sqrt(2)))

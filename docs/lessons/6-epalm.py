@@ -18,8 +18,9 @@
 #
 # 1. Write $Y = V^\top V$, where $V$ has $m$ rows. Then $Y$ is semidefinite for free.
 # 2. From the current $V$, roughly minimise $\langle G, Y\rangle + \rho\,(\operatorname{tr} Y -
-#    \|Y\|_F)$ over the remaining constraints of $\Delta_0$. An augmented Lagrangian method does
-#    this, and gives the name its "alm".
+#    \|Y\|_F)$ over the remaining constraints of $\Delta_0$, with the smooth Frobenius norm. An
+#    *augmented Lagrangian method* does this: it charges a price for breaking each constraint, and
+#    adjusts the prices until they hold. The name is "exact penalty" and "ALM".
 # 3. If $Y$ is feasible and has rank one, read off the permutation. If not, multiply $\rho$ by
 #    $\sigma$ and go back to step 2.
 #
@@ -138,14 +139,30 @@ plt.show()
 # Note also that the objective can lie *below* the optimum on the way, since those iterates are not
 # permutations, and the early ones not even feasible.
 #
-# This is one instance and one seed, so it is an illustration. The [experiments](../experiments.md)
+# This is one instance and one seed, so it is an illustration. The [results](../results.md)
 # repeat the comparison over several of each. And no setting is a guarantee. Exactness says that the
 # *global* minimiser of the penalty problem solves the QAP, while EPalm finds stationary points.
 #
-# ## Exercise
+# ## Exercises
 #
-# If rank one is the goal, why not take $m = 1$ and have it from the start? Predict what the
-# penalty does in such a run, and what $\rho$ then contributes. Run it for 40 steps to check.
+# ### 1. Warm-up
+#
+# Suppose that the iterate chooses its permutation when $\rho$ reaches $3 \cdot 10^{-3}$. How many
+# steps does it have before then with the defaults? With $\rho_1 = 10^{-5}$? With $\sigma = 1.5$?
+#
+# <details><summary>Answer</summary>
+#
+# After $k$ raises the fine is $\rho_1 \sigma^k$, so $k = \log(0.003/\rho_1) / \log\sigma$. That is
+# 69 with the defaults, and 31 with either change. So the two dials turn one wheel: how long the
+# method may work on the convex problem before it must choose. [The results](../results.md) put that
+# to the test.
+#
+# </details>
+#
+# ### 2. Core
+#
+# If rank one is the goal, why not take $m = 1$ and have it from the start? Predict what the penalty
+# does in such a run, and what $\rho$ then contributes. Run it for 40 steps to check.
 #
 # <details><summary>Hint</summary>
 #
@@ -154,13 +171,51 @@ plt.show()
 #
 # </details>
 #
-# ### Solution
+# <details><summary>Answer</summary>
+#
+# The penalty is zero throughout, so $\rho$ does nothing and there is no path to follow. The only
+# feasible points are the $n!$ isolated permutations, and the run is a local search that ends at
+# whichever it falls toward. The spare rows are what make EPalm work: they let it hold many
+# permutations at once.
+#
+# </details>
+#
+# ### 3. Challenge
+#
+# We marked EPalm's answer by trying all $9!$ permutations, which is hopeless for $n = 20$. The run
+# ended with rank one, and the penalty is exact. Does that prove its answer optimal? If not, what
+# could?
+#
+# <details><summary>Hint</summary>
+#
+# Recall the last exercise of lesson 2, and try `qt.lower_bound`.
+#
+# </details>
+#
+# <details><summary>Answer</summary>
+#
+# It does not. Exactness is about global minimisers, and for a large $\rho$ every permutation is a
+# local one, where a run may stop just as contentedly. A proof must come from below. The relaxation
+# gives a number that no permutation can beat, and if that equals the cost in hand, the cost is
+# optimal. If a gap is left, split the problem by the site of one machine, bound each part, and go
+# on with the parts that might still hold something better. That is *branch and bound*, which
+# `method="exact"` does.
+#
+# </details>
+#
+# ### The answers, checked by the library
 
 # %% tags=["hide-cell"] jupyter={"source_hidden": true}
-# The penalty is zero throughout, so rho does nothing and there is no path to
-# follow. The only feasible points are the n! isolated permutations, and the
-# run is a local search among them. The spare rows are what make EPalm work.
+raises = [np.log(3e-3 / first) / np.log(growth) for first, growth in [(1e-8, 1.2), (1e-5, 1.2)]]
+raises.append(np.log(3e-3 / 1e-8) / np.log(1.5))
+print("1. raises:", *np.round(raises).astype(int))
+assert list(np.round(raises)) == [69, 31, 31]
+
 thin = qt.solve(instance, method="epalm", seed=0, m=1, l_max=40)
-print(f"{100 * (thin.cost / optimum - 1):.1f}% above the optimum")
+print(f"2. with one row, {100 * (thin.cost / optimum - 1):.1f}% above the optimum")
 assert all(row["penalty"] < 1e-12 for row in thin.history)
 assert thin.cost > result.cost
+
+proof = qt.solve(instance, method="exact")
+print(f"3. the relaxation gives {qt.lower_bound(instance)}; {proof.cost} is {proof.status}")
+assert (proof.status, proof.cost) == ("optimal", optimum)

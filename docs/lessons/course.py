@@ -57,10 +57,11 @@ box.querySelector('output').textContent = frames[this.value].dataset.label;
 """
 
 
-def slider(draw, values, label, description):
+def slider(draw, values, label, description, start=0):
     """Call ``draw(value)`` for every value now, and let a slider choose among the pictures.
 
     ``label`` is a format such as ``"ρ = {:g}"``; ``description`` is the pictures' alt text.
+    The slider opens on the value whose index is ``start``.
     """
     frames = []
     for value in values:
@@ -69,24 +70,27 @@ def slider(draw, values, label, description):
         plt.gcf().savefig(picture, format="png")
         plt.close()
         frames.append((label.format(value), base64.b64encode(picture.getvalue()).decode()))
-    return _Slider(frames, description)
+    return _Slider(frames, description, start)
 
 
 @dataclass(repr=False)
 class _Slider:
     frames: list[tuple[str, str]]
     description: str
+    start: int
 
     def _repr_html_(self):
         pictures = "".join(
             f'<img src="data:image/png;base64,{picture}" alt="{html.escape(self.description)}" '
-            f'data-label="{html.escape(label)}" style="width:100%;{"display:none" if k else ""}">'
+            f'data-label="{html.escape(label)}" '
+            f'style="width:100%;{"" if k == self.start else "display:none"}">'
             for k, (label, picture) in enumerate(self.frames)
         )
         return (
             f'<div class="slider" style="max-width:60em">{pictures}'
             '<label style="display:flex;gap:1em;align-items:center;margin:.5em 0">'
-            f'<output style="min-width:7em;font-weight:bold">{self.frames[0][0]}</output>'
-            f'<input type="range" min="0" max="{len(self.frames) - 1}" value="0" autocomplete="off"'
-            f' style="flex:1;accent-color:{BLUE}" oninput="{_SHOW_FRAME}"></label></div>'
+            f'<output style="min-width:7em;font-weight:bold">{self.frames[self.start][0]}</output>'
+            f'<input type="range" min="0" max="{len(self.frames) - 1}" value="{self.start}" '
+            f'autocomplete="off" style="flex:1;accent-color:{BLUE}" oninput="{_SHOW_FRAME}">'
+            "</label></div>"
         )
