@@ -13,11 +13,21 @@ if TYPE_CHECKING:
     from qaptheory.problem.instance import Instance
     from qaptheory.problem.lifting import lift
     from qaptheory.problem.loading import load
-    from qaptheory.solvers.api import lower_bound, solve
+    from qaptheory.solvers.api import lower_bound, solve, upper_bound
     from qaptheory.solvers.result import Result
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Instance", "Result", "lift", "load", "lower_bound", "probe", "solve"]
+__all__ = [
+    "InputError",
+    "Instance",
+    "Result",
+    "lift",
+    "load",
+    "lower_bound",
+    "probe",
+    "solve",
+    "upper_bound",
+]
 
 _HOMES = {
     "InputError": "errors",
@@ -28,6 +38,7 @@ _HOMES = {
     "lower_bound": "solvers.api",
     "probe": "claims.probing",
     "solve": "solvers.api",
+    "upper_bound": "solvers.api",
 }
 
 

@@ -3,7 +3,9 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from qaptheory.report.gap_time import gap_against_time
 from qaptheory.report.paper_comparison import gap_differences, paper_tables
+from qaptheory.report.schedule_map import schedule_maps
 from qaptheory.report.study_figures import histories, summaries, sweeps
 from qaptheory.report.study_tables import conclusions_table, runs_table
 from qaptheory.report.style import Picture, house_style
@@ -20,6 +22,8 @@ _FIGURES = {
     "history": histories,
     "summary": summaries,
     "gap-difference": gap_differences,
+    "gap-time": gap_against_time,
+    "schedule": schedule_maps,
 }
 _NEED_NO_RUNS = {"paper-table", "gap-difference"}
 

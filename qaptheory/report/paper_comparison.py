@@ -1,13 +1,16 @@
 """The paper's Tables 1 to 4 and its Figure 3, with our runs beside the printed figures."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cache
 from statistics import fmean
 
-from qaptheory.problem.catalogue import entries
-from qaptheory.problem.gap import gap_percent
-from qaptheory.problem.paper_tables import printed_rows
+from qaptheory.report.scores import (
+    Score,
+    bval_of,
+    gap_to,
+    our_scores,
+    printed_row,
+    printed_scores,
+)
 from qaptheory.report.study_figures import describe
 from qaptheory.report.study_tables import NOT_RUN
 from qaptheory.report.style import (
@@ -26,8 +29,6 @@ from qaptheory.studies.record import Record
 from qaptheory.studies.results import Results
 from qaptheory.studies.spec import Series
 
-Printed = dict[str, str]
-
 BARS_PER_ROW = 44
 _EPALM_COLUMNS = {
     "Obj": "epalm_obj",
@@ -40,34 +41,7 @@ _EPALM_COLUMNS = {
 }
 _GUROBI_COLUMNS = {"Obj": "gurobi_obj", "gap %": "gurobi_gap_pct", "time s": "gurobi_seconds"}
 _TIME_NOTE = "Printed times are from the paper's workstation and MATLAB code; ours are CPU seconds."
-_GUROBI_NOTE = (
-    "Our Gurobi has one thread and our EPalm's wall time. Unlike the paper's, it is not told Bval "
-    "and does not stop on reaching it."
-)
-
-
-@cache
-def _printed_by_digest() -> dict[str, Printed]:
-    return {entries()[row["instance"]].digest: row for row in printed_rows()}
-
-
-def _printed(subject: Subject) -> Printed:
-    """The paper's row for the instance with these numbers; empty if it has none."""
-    return _printed_by_digest().get(subject.sha256, {})
-
-
-def _bval(subject: Subject) -> int | float | None:
-    row = _printed(subject)
-    return int(row["best_value"]) if row else subject.best_known
-
-
-def _gap(value: float | None, reference: float | None) -> float | None:
-    return None if value is None or reference is None else gap_percent(value, reference)
-
-
-def _has_solution(record: Record) -> bool:
-    """Gurobi can run out of time before it has any permutation."""
-    return record.details.get("solutions") != 0
+_GUROBI_NOTE = "Our Gurobi has one thread and our EPalm's wall time."
 
 
 def paper_tables(results: Results) -> Iterator[Table]:
@@ -87,10 +61,11 @@ def _method_table(results: Results, series: Series, name: str) -> Table:
     else:
         printed = {column: _EPALM_COLUMNS[column] for column in ("rObj", "rgap %", "time s")}
         ours = ["rObj", "rgap %", "polished", "polished gap %", "lower bound", "CPU s"]
+        ours[2:2] = ["first path: rgap %"] * (series.method == "split")
     rows = []
     for task, record in results.runs:
         if task.series is series:
-            row, bval = _printed(task.subject), _bval(task.subject)
+            row, bval = printed_row(task.subject), bval_of(task.subject)
             cells = _our_cells(record, bval, ours[0])
             rows.append(
                 [_row_name(task, results), cost_text(bval)]
@@ -114,45 +89,29 @@ def _row_name(task: Task, results: Results) -> str:
 
 
 def _our_cells(record: Record | None, bval: float | None, first_column: str) -> dict[str, str]:
-    if record is None or not _has_solution(record):
+    if record is None or not record.answered:
         return {first_column: NOT_RUN if record is None else "none found"}
     objective = record.details.get("objective", record.cost)
     whole = isinstance(record.cost, int) and objective is not None
     return {
         "Obj": cost_text(round(objective) if whole else objective),
         "rObj": cost_text(record.raw_cost),
-        "gap %": gap_text(_gap(objective, bval)),
-        "rgap %": gap_text(_gap(record.raw_cost, bval)),
+        "gap %": gap_text(gap_to(objective, bval)),
+        "rgap %": gap_text(gap_to(record.raw_cost, bval)),
         "final ρ": scientific(record.details.get("final_rho"), 2),
         "infeas": scientific(record.details.get("infeasibility"), 1),
+        "first path: rgap %": gap_text(gap_to(record.details.get("first_path_cost"), bval)),
         "polished": cost_text(record.cost),
-        "polished gap %": gap_text(_gap(record.cost, bval)),
+        "polished gap %": gap_text(gap_to(record.cost, bval)),
         "lower bound": cost_text(record.lower_bound),
         "CPU s": seconds_text(record.cpu_seconds),
     }
 
 
-@dataclass(frozen=True)
-class _Score:
-    subject: Subject
-    raw_cost: float
-    cost: float
-    seconds: float
-
-
-def _printed_scores(subjects: list[Subject], method: str) -> list[_Score]:
-    column = "gurobi_obj" if method == "gurobi" else "epalm_rounded_obj"
-    return [
-        _Score(subject, int(row[column]), int(row[column]), float(row[f"{method}_seconds"]))
-        for subject in subjects
-        if (row := _printed(subject))
-    ]
-
-
 def _summary(results: Results) -> Table:
     """Each of our methods, and the printed one on the same instances where we ran only some."""
     lines = [
-        (f"{method_name(method)}, printed", _printed_scores(results.subjects, method))
+        (f"{method_name(method)}, printed", printed_scores(results.subjects, method))
         for method in ("epalm", "gurobi")
     ]
     for series in results.spec.series:
@@ -160,15 +119,11 @@ def _summary(results: Results) -> Table:
             runs = [
                 run for run in results.runs if run[0].series is series and run[0].point == point
             ]
-            scores = [
-                _Score(task.subject, record.raw_cost, record.cost, record.cpu_seconds)
-                for task, record in runs
-                if record is not None and _has_solution(record)
-            ]
+            scores = our_scores(runs)
             lines.append((f"{describe(runs[0][0])}, ours", scores))
             if 0 < len(scores) < len(runs):
                 rival = "gurobi" if series.method == "gurobi" else "epalm"
-                same = _printed_scores([score.subject for score in scores], rival)
+                same = printed_scores([score.subject for score in scores], rival)
                 lines.append((f"{method_name(rival)}, printed, on those instances", same))
     measures = ["raw gap %", "final gap %", "raw hits", "final hits"]
     groups = {
@@ -186,13 +141,13 @@ def _summary(results: Results) -> Table:
     return Table("-summary", f"{results.spec.title}: summary", groups, rows, notes)
 
 
-def _summary_cells(scores: list[_Score]) -> list[str]:
+def _summary_cells(scores: list[Score]) -> list[str]:
     if not scores:
         return [NOT_RUN] + [""] * 9
     cells = [str(len(scores)), seconds_text(sum(score.seconds for score in scores))]
-    for reference in (_bval, lambda subject: subject.best_known):
-        raw = [_gap(score.raw_cost, reference(score.subject)) for score in scores]
-        final = [_gap(score.cost, reference(score.subject)) for score in scores]
+    for reference in (bval_of, lambda subject: subject.best_known):
+        raw = [gap_to(score.raw_cost, reference(score.subject)) for score in scores]
+        final = [gap_to(score.cost, reference(score.subject)) for score in scores]
         defined = [[gap for gap in gaps if gap is not None] for gaps in (raw, final)]
         cells += [gap_text(fmean(gaps)) if gaps else "" for gaps in defined]
         cells += [str(sum(gap <= 0 for gap in gaps)) if gaps else "" for gaps in defined]
@@ -201,21 +156,22 @@ def _summary_cells(scores: list[_Score]) -> list[str]:
 
 def gap_differences(results: Results) -> Iterator[Picture]:
     """Gurobi's gap less another method's: above zero, the other method did better."""
-    subjects = [subject for subject in results.subjects if _printed(subject)]
+    subjects = [subject for subject in results.subjects if printed_row(subject)]
     if not subjects:
         return
     ours = {
         (task.subject.sha256, task.method): record.raw_cost
         for task, record in reversed(results.finished())
-        if _has_solution(record)
     }
 
     def cost(subject: Subject, source: str) -> float | None:
-        row = _printed(subject)
+        row = printed_row(subject)
         return int(row[source]) if source in row else ours.get((subject.sha256, source))
 
     def difference(subject: Subject, gurobi: str, other: str) -> float:
-        first, second = (_gap(cost(subject, source), _bval(subject)) for source in (gurobi, other))
+        first, second = (
+            gap_to(cost(subject, source), bval_of(subject)) for source in (gurobi, other)
+        )
         return float("nan") if first is None or second is None else first - second
 
     marks = {
@@ -236,7 +192,7 @@ def gap_differences(results: Results) -> Iterator[Picture]:
             heights = [difference(subject, gurobi, other) for subject in chunk]
             ax.plot(x, heights, marker, color=colour, label=label, fillstyle="none", ms=4, mew=0.9)
         ax.axhline(0, color=INK, linewidth=0.6, zorder=1)
-        ax.set_xticks(x, [_printed(s)["instance"] for s in chunk], rotation=90, fontsize=7)
+        ax.set_xticks(x, [printed_row(s)["instance"] for s in chunk], rotation=90, fontsize=7)
         ax.set(xlim=(-0.7, size - 0.3), ylabel="gap difference\n(% of Bval)")
         ax.grid(visible=False, axis="x")
     handles, labels = figure.axes[0].get_legend_handles_labels()

@@ -26,7 +26,8 @@ def runs_table(results: Results) -> Table:
     for task, record in {task.identity: (task, rec) for task, rec in results.runs}.values():
         row = [task.subject.name, describe(task), NOT_RUN, str(task.seed)]
         if record is not None:
-            row[2] = record.status
+            row[2] = record.status if record.answered else "none found"
+        if record is not None and record.answered:
             row += [
                 cost_text(record.raw_cost),
                 cost_text(record.cost),
@@ -50,7 +51,7 @@ def conclusions_table(results: Results, findings: list[Finding]) -> Table:
     }
     rows = []
     for finding in findings:
-        instances = list(dict.fromkeys(pair.instance for pair in finding.pairs))
+        instances = finding.instances
         whole = "all" if len(instances) > 1 else instances[0]
         head = [finding.conclusion.statement, whole, finding.verdict, comparison(finding)]
         rows.append([*head, *_counts(finding), f"{finding.p_value:.2g}", *means(finding)])

@@ -48,7 +48,7 @@ _SETTINGS = {
     "savefig.dpi": 200,
     "pdf.fonttype": 42,
 }
-_SYMBOLS = {"m_fraction": "m / p", "rho_1": "ρ₁", "sigma": "σ"}
+_SYMBOLS = {"m_fraction": "m / p", "rho_1": "ρ₁", "sigma": "σ", "tau_1": "τ₁", "varsigma": "ς"}
 _METHOD_NAMES = {"epalm": "EPalm", "gurobi": "Gurobi", "scipy": "SciPy"}
 
 
@@ -58,12 +58,17 @@ class Picture:
     caption: str
     figure: Figure
 
-    def save(self, folder: Path) -> list[Path]:
-        """Write the PNG and the PDF, with no date or library version in them."""
+    def save_png(self, folder: Path) -> Path:
         folder.mkdir(parents=True, exist_ok=True)
-        png, pdf = folder / f"{self.name}.png", folder / f"{self.name}.pdf"
+        png = folder / f"{self.name}.png"
         with house_style():
             self.figure.savefig(png, metadata={"Software": None})
+        return png
+
+    def save(self, folder: Path) -> list[Path]:
+        """Write the PNG and the PDF, with no date or library version in them."""
+        png, pdf = self.save_png(folder), folder / f"{self.name}.pdf"
+        with house_style():
             self.figure.set_layout_engine("none")  # laid out once is enough
             self.figure.savefig(
                 pdf, metadata=dict.fromkeys(("Creator", "Producer", "CreationDate"))

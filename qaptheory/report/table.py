@@ -3,7 +3,8 @@
 import csv
 import io
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import compress
 from pathlib import Path
 
 from pylatexenc.latexencode import unicode_to_latex
@@ -38,17 +39,35 @@ class Table:
             for column in columns
         ]
 
+    def without_empty_columns(self) -> "Table":
+        """For reading. The CSV file keeps every column, so that programs can rely on it."""
+        filled = [any(cells) for cells in zip(*self.rows, strict=True)] or [True] * len(self.header)
+        flags = iter(filled)
+        groups = {
+            name: [c for c in columns if next(flags)] for name, columns in self.groups.items()
+        }
+        return replace(
+            self,
+            groups={name: columns for name, columns in groups.items() if columns},
+            rows=[list(compress(row, filled)) for row in self.rows],
+            text_columns=sum(filled[: self.text_columns]),
+        )
+
     def to_csv(self) -> str:
         text = io.StringIO()
         lines = [[_inert(cell) for cell in row] for row in (self.header, *self.rows)]
         csv.writer(text, lineterminator="\n").writerows(lines)
         return text.getvalue()
 
-    def to_markdown(self) -> str:
+    def markdown_body(self) -> str:
+        """The table alone, without its title and notes."""
         rule = [":--" if side == "l" else "--:" for side in self._alignment()]
         header, *rows = ([_markdown(cell) for cell in row] for row in (self.header, *self.rows))
-        body = "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows))
-        return "\n\n".join([f"# {_markdown(self.title)}", body, *map(_markdown, self.notes)]) + "\n"
+        return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows))
+
+    def to_markdown(self) -> str:
+        parts = [f"# {_markdown(self.title)}", self.markdown_body(), *map(_markdown, self.notes)]
+        return "\n\n".join(parts) + "\n"
 
     def to_latex(self) -> str:
         spans, rules, start = [], [], 1
@@ -75,7 +94,8 @@ class Table:
 
     def save(self, folder: Path) -> list[Path]:
         folder.mkdir(parents=True, exist_ok=True)
-        texts = {"csv": self.to_csv(), "md": self.to_markdown(), "tex": self.to_latex()}
+        read = self.without_empty_columns()
+        texts = {"csv": self.to_csv(), "md": read.to_markdown(), "tex": read.to_latex()}
         paths = [folder / f"{self.name}.{ending}" for ending in texts]
         for path, text in zip(paths, texts.values(), strict=True):
             path.write_text(text, encoding="utf-8", errors="replace", newline="\n")

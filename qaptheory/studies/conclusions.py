@@ -6,6 +6,7 @@ judged on pairs: the two settings on the same instance with the same seed.
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import fmean
 
@@ -52,6 +53,10 @@ class Finding:
     conclusion: Conclusion
     pairs: list[Pair]
 
+    @property
+    def instances(self) -> list[str]:
+        return list(dict.fromkeys(pair.instance for pair in self.pairs))
+
     def count(self, instance: str | None = None) -> tuple[int, int, int]:
         """How many pairs agree with the paper, tie, and go against it."""
         noise = TIME_NOISE if self.conclusion.measure == "cpu_seconds" else 1e-12
@@ -89,6 +94,21 @@ def judge(results: Results) -> list[Finding]:
         for conclusion in CONCLUSIONS
     )
     return [finding for finding in findings if finding.pairs]
+
+
+def pooled(findings: Iterable[Finding]) -> list[Finding]:
+    """One finding for each conclusion. Where studies share an instance, the last one counts."""
+    pools: dict[Conclusion, dict[str, list[Pair]]] = {conclusion: {} for conclusion in CONCLUSIONS}
+    for finding in findings:
+        pools[finding.conclusion] |= {
+            name: [pair for pair in finding.pairs if pair.instance == name]
+            for name in finding.instances
+        }
+    return [
+        Finding(conclusion, [pair for pairs in pool.values() for pair in pairs])
+        for conclusion, pool in pools.items()
+        if pool
+    ]
 
 
 def _pairs(conclusion: Conclusion, results: Results, subject: Subject) -> list[Pair]:

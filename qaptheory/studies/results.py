@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from qaptheory.errors import InputError
 from qaptheory.problem import catalogue
 from qaptheory.studies.plan import Subject, Task, find_subject, tasks_on
-from qaptheory.studies.record import Record, Run
+from qaptheory.studies.record import Record
+from qaptheory.studies.revisions import key_today, stands_in
 from qaptheory.studies.spec import Series, Spec, shipped_folder
 from qaptheory.studies.store import Store
 
@@ -26,10 +26,12 @@ class Results:
     shipped: bool
 
     def finished(self, subject: Subject | None = None, series: Series | None = None) -> Finished:
+        """The runs that ended with a permutation."""
         return [
             (task, record)
             for task, record in self.runs
             if record is not None
+            and record.answered
             and (subject is None or task.subject is subject)
             and (series is None or task.series is series)
         ]
@@ -43,15 +45,20 @@ class Results:
     @property
     def provenance(self) -> str:
         """One line that says whose runs these are, and how many are missing."""
-        finished = self.finished()
+        finished = [(task, record) for task, record in self.runs if record is not None]
         records = {record.run.key: record for _, record in finished}.values()
         total = len(records) + len({task.identity for task, rec in self.runs if rec is None})
         whose = "Recorded runs shipped with qaptheory" if self.shipped else "Your own runs"
         parts = [f"{whose}: {len(records)} of {total}"]
         parts += sorted({record.environment["cpu"] for record in records})
-        if any(record.run.key != task.run.key for task, record in finished):
+        if not all(is_current(task, record) for task, record in finished):
             parts.append("some by another revision of the solver")
         return "; ".join(parts) + "."
+
+
+def is_current(task: Task, record: Record) -> bool:
+    """Whether today's solver made the record, and not an earlier revision."""
+    return key_today(record.run) == task.run.key
 
 
 def shipped_store(warn: Callable[[str], object]) -> Store:
@@ -71,20 +78,13 @@ def gather(spec: Spec, subjects: list[Subject], records: list[Record], *, shippe
         run = task.run
         found = alike[run.instance_sha256, run.method, run.seed, run.time_limit]
         return max(
-            (record for record in found if _answers(record, run, task.options)),
-            key=lambda record: (record.run.key == run.key, record.run.revision),
+            (record for record in found if stands_in(record.run, run, task.options)),
+            key=lambda record: (key_today(record.run) == run.key, record.run.revision),
             default=None,
         )
 
     tasks = [task.timed(find) for task in tasks_on(spec, subjects)]
     return Results(spec, subjects, [(task, find(task)) for task in tasks], shipped)
-
-
-def _answers(record: Record, run: Run, given: dict[str, Any]) -> bool:
-    """An earlier release's record counts, though it lacks options that the spec does not set."""
-    stored, wanted = record.run.options, run.options
-    shared = stored.keys() & wanted.keys()
-    return given.keys() <= shared and all(stored[name] == wanted[name] for name in shared)
 
 
 def subjects_of(spec: Spec, records: list[Record], data_dir: Path | None = None) -> list[Subject]:

@@ -63,7 +63,7 @@ def test_the_sign_test_agrees_with_scipy(results_of):
 def test_half_a_pair_gives_no_verdict(results_of):
     results = results_of("fig1-m", lambda task: task.point["m_fraction"] < 0.2 and {"cost": 1})
     assert judge(results) == []
-    assert "Your own runs: 2 of 11" in results.provenance
+    assert "Your own runs: 10 of 55" in results.provenance
 
 
 def test_an_earlier_revision_is_shown_only_for_want_of_a_newer_and_is_flagged(results_of):
@@ -71,6 +71,6 @@ def test_an_earlier_revision_is_shown_only_for_want_of_a_newer_and_is_flagged(re
     new = [record for _, record in results.finished()]
     old = [replace(record, cost=2, run=replace(record.run, revision=0)) for record in new]
     mixed = gather(results.spec, results.subjects, old + new[1:], shipped=True)
-    assert [record.cost for _, record in mixed.finished()] == [2] + [1] * 10
+    assert [record.cost for _, record in mixed.finished()] == [2] + [1] * 54
     assert "another revision" in mixed.provenance
     assert "another revision" not in results.provenance

@@ -46,6 +46,17 @@ def test_shipped_and_own_runs_are_drawn_apart_and_the_same_bytes_come_again(fill
         assert ("again" / path).read_bytes() == ("results/figures/recorded" / path).read_bytes()
 
 
+@pytest.mark.parametrize("terminal", [True, False])
+def test_the_verdicts_come_last_and_only_a_pipe_gets_the_paths(fill, capsys, monkeypatch, terminal):
+    fill("results", load_spec("quick-rho-sigma").on(["tai10a"]), 140000)
+    monkeypatch.setattr("sys.stdout.isatty", lambda: terminal)
+    assert run(["plot", "quick-rho-sigma"]) == 0
+    printed = capsys.readouterr()
+    assert "A smaller σ gives a better objective: not reproduced" in printed.err.splitlines()[-1]
+    files = set() if terminal else set(Path("results/figures").rglob("*.*"))
+    assert set(map(Path, printed.out.splitlines())) == files
+
+
 def test_a_study_with_no_record_gets_one_line(fill, capsys):
     assert run(["plot", "fig1-m"]) == 2
     (line,) = capsys.readouterr().err.splitlines()

@@ -1,5 +1,7 @@
 """``qaptheory plot``: a study's figures and tables, from records alone."""
 
+import sys
+from collections import Counter
 from pathlib import Path
 from typing import Annotated
 
@@ -35,9 +37,11 @@ def plot(
     """Draw a study's figures and tables from its records.
 
     Your own runs are drawn into DIR/figures, and those that ship with qaptheory into
-    DIR/figures/recorded. No figure mixes the two.
+    DIR/figures/recorded. No figure mixes the two. Piped, it lists the files that it wrote.
     """
     from qaptheory.report.exhibits import exhibit, full_studies, needs_runs
+    from qaptheory.runtime.files import writing_to
+    from qaptheory.studies.conclusions import Finding, pooled
     from qaptheory.studies.results import gather, shipped_store, subjects_of
     from qaptheory.studies.spec import load_spec
     from qaptheory.studies.store import Store
@@ -45,6 +49,8 @@ def plot(
     own_store = Store(out / "records", warn=tell)
     own = [] if recorded else own_store.records()
     shipped = shipped_store(warn=tell).records()
+    written: dict[Path, int] = Counter()
+    findings: dict[bool, list[Finding]] = {False: [], True: []}
     for source in specs or full_studies():
         spec = load_spec(source).on(instances)
         subjects = subjects_of(spec, own, data_dir)
@@ -66,6 +72,17 @@ def plot(
             folder = recorded or out / "figures" / ("recorded" if results.shipped else "")
             exhibits = exhibit(results, name)
             tell(f"{spec.name}. {results.provenance}")
-            for finding in exhibits.findings:
-                tell(f"  {finding.conclusion.statement}: {finding.verdict}")
-            print(*exhibits.save(folder), sep="\n")
+            findings[results.shipped] += exhibits.findings
+            with writing_to(folder):
+                paths = exhibits.save(folder)
+            written[folder] += len(paths)
+            if not sys.stdout.isatty():
+                print(*paths, sep="\n", flush=True)
+    for folder, count in written.items():
+        tell(f"Wrote {count} files in {folder}")
+    for are_shipped, found in findings.items():
+        if found:
+            tell(f"The paper's conclusions, by {'the recorded' if are_shipped else 'your'} runs:")
+        for finding in pooled(found):
+            instances = ", ".join(finding.instances)
+            tell(f"  {finding.conclusion.statement}: {finding.verdict} ({instances})")
