@@ -1,7 +1,9 @@
 """What ``solve``, ``bound`` and ``check`` share: the time limit, progress and placements."""
 
+import sys
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -13,22 +15,37 @@ if TYPE_CHECKING:
 TimeLimit = Annotated[
     float | None, typer.Option("--time-limit", help="Seconds, after which the best so far counts.")
 ]
-SHOWN = ("step", "objective", "rank", "cost", "lower_bound", "upper_bound")
+SHOWN = ("step", "nodes", "objective", "rank", "cost", "lower_bound", "upper_bound")
+LOG_EVERY = 10  # seconds
 
 
 @contextmanager
 def live_status(title: str) -> Iterator[Callable[["Step"], None]]:
-    """An ``on_step`` that keeps one line up to date on standard error, if that is a terminal."""
+    """An ``on_step`` for standard error: one live line on a terminal, else a line now and then."""
     from rich.console import Console
     from rich.text import Text
 
-    with Console(stderr=True).status(Text(title)) as status:
+    console, logged = Console(stderr=True), time.monotonic()
+    with console.status(Text(title)) as status:
 
         def show(step: "Step") -> None:
-            figures = (f"{name} {step.row[name]:.8g}" for name in SHOWN if name in step.row)
-            status.update(Text(f"{title}: {', '.join(figures)}"))
+            nonlocal logged
+            line = f"{title}: {_progress(step.row)}"
+            status.update(Text(line))
+            if not console.is_terminal and time.monotonic() >= logged + LOG_EVERY:
+                logged = time.monotonic()
+                with suppress(OSError):  # a full disk must not end the run
+                    print(line, file=sys.stderr, flush=True)
 
         yield show
+
+
+def _progress(row: dict[str, float]) -> str:
+    figures = [f"{name.replace('_', ' ')} {row[name]:.10g}" for name in SHOWN if name in row]
+    bound = row.get("lower_bound", row.get("upper_bound"))
+    if bound is not None and row.get("cost"):
+        figures.append(f"gap {100 * abs(1 - bound / row['cost']):.3g}%")
+    return ", ".join(figures)
 
 
 def print_placement(problem: "Instance", permutation: list[int]) -> None:

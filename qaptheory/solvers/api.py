@@ -29,6 +29,14 @@ _ELSEWHERE = {
 }
 
 
+class TooLarge(InputError):
+    """A method would not fit in memory, but the search alone would."""
+
+    def __str__(self) -> str:
+        cause, call = self.args
+        return f"{cause}; the search alone needs little, and gives no bound: {call}"
+
+
 def solve(
     instance: Instance,
     method: str = "split",
@@ -80,7 +88,12 @@ def solve(
 
     plain = Plain(instance)
     monitor = _monitor(method, plain, time_limit, on_step)
-    require_memory(method, plain.instance.n, chosen.memory(plain.instance.n, settings))
+    try:
+        require_memory(method, plain.instance.n, chosen.memory(plain.instance.n, settings))
+    except InputError as error:
+        if method == "tabu":
+            raise
+        raise TooLarge(str(error), 'solve(instance, "tabu", time_limit=60)') from None
     if start is not None:
         plain.offer_start(monitor, _checked_start(instance, start))
     result = chosen.run(monitor, settings, np.random.default_rng(seed))

@@ -15,7 +15,6 @@ from qaptheory.solvers.methods import METHODS
 from qaptheory.solvers.plain import Plain
 
 N = 5
-METHODS = [name for name in METHODS if name != "scipy"]  # it takes no linear term
 NUMBERS = {
     "integer": lambda rng, shape: rng.integers(-9, 10, shape),
     "real": lambda rng, shape: rng.standard_normal(shape),

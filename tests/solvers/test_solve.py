@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import qaptheory as qt
+from qaptheory.cli import solver_options
 from qaptheory.cli.app import run
 from qaptheory.problem.brute_force import brute_force
 from qaptheory.solvers.methods import METHODS
@@ -51,6 +52,21 @@ def test_the_seed_decides_the_run(draw, method):
 def test_a_size_beyond_memory_is_refused_with_the_estimate(method):
     with pytest.raises(qt.InputError, match=r"needs about [\d.]+ GB of memory for n = 900"):
         qt.solve(qt.Instance(np.eye(900), np.eye(900)), method)
+
+
+def test_past_the_memory_limit_the_refusal_gives_a_command_that_works(capsys):
+    assert run(["solve", "grid600", "--fix", "0=5", "--time-limit", "0.01"]) == 2
+    command = capsys.readouterr().err.rpartition(": qaptheory ")[2]
+    assert run([*command.split(), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["permutation"][0] == 5
+
+
+def test_progress_reaches_a_log(capsys, monkeypatch):
+    monkeypatch.setattr(solver_options, "LOG_EVERY", 0)
+    assert run(["bound", "tai10a", "--maximize", "--json"]) == 0
+    out, err = capsys.readouterr()
+    assert "upper bound" in err
+    assert json.loads(out)["upper_bound"] > qt.load("tai10a").cost(range(10))
 
 
 def test_gurobi_solves_the_same_problem(draw):

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shlex
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -63,22 +64,35 @@ def solve(
     """Seek the best placement. Ctrl-C prints the best so far."""
     import qaptheory
     from qaptheory.problem.catalogue import best_known
+    from qaptheory.solvers.api import TooLarge
     from qaptheory.solvers.methods import get_method
 
     refuse_extra_arguments(context, instance)
     options = get_method(method).resolve(dict(map(_parse_setting, settings or [])))
     problem = load_instance(instance, data_dir, fixed, forbidden, maximize)
     known = None if start is None else _parse_start(problem, start)
-    with live_status(f"{method} on {problem.name}") as on_step:
-        result = qaptheory.solve(
-            problem,
-            method,
-            seed=seed,
-            time_limit=time_limit,
-            on_step=on_step,
-            start=known,
-            **options,
-        )
+    try:
+        with live_status(f"{method} on {problem.name}") as on_step:
+            result = qaptheory.solve(
+                problem,
+                method,
+                seed=seed,
+                time_limit=time_limit,
+                on_step=on_step,
+                start=known,
+                **options,
+            )
+    except TooLarge as error:
+        flags: dict[str, Any] = {
+            "--data-dir": [data_dir],
+            "--fix": fixed,
+            "--forbid": forbidden,
+            "--start": [start],
+        }
+        words = ["qaptheory", "solve", instance, *["--maximize"] * maximize]
+        words += [f"{flag}={value}" for flag in flags for value in flags[flag] or [] if value]
+        words += ["--method", "tabu", "--time-limit", f"{time_limit or 60:g}"]
+        raise TooLarge(error.args[0], shlex.join(words)) from None
     best = best_known(problem)
     if as_json:
         facts = {"instance": problem.name, "n": problem.n, "seed": seed, "best_known": best}
