@@ -178,7 +178,7 @@ def _searched(Y: Array, branchings: int) -> Distance:
     n = side(len(Y))
     x, ceiling = heaviest_permutation(Y, branchings)
     point = np.outer(x, x)
-    # Two points of Gamma are at least sqrt(8(n-1)) apart.
+    # Two permutations share at most n - 2 cells, so their lifts are sqrt(8(n-1)) or more apart.
     to_others = math.sqrt(8 * (n - 1)) - frobenius(Y - point)
     squared = frobenius(Y - point) ** 2 - 2 * (ceiling - x @ Y @ x)
     lower = max(to_others, math.sqrt(max(squared, 0.0)))

@@ -68,7 +68,18 @@ def test_every_set_names_what_is_wrong_with_a_matrix(region, Y, cause):
         (lambda: PenaltyProblem(I4, 1).value(np.eye(9)), "shape"),
         (lambda: PenaltyProblem(np.sum, 1).gradient(I4), "gradient must be given"),
         (lambda: exact_penalty_threshold(I4), "Instance"),
+        (lambda: exact_penalty_threshold(Instance(I4, I4, fixed={0: 1})), "fixed or forbidden"),
         (lambda: exact_penalty_threshold(Instance(I4, I4), norm="max"), "norm"),
+        (lambda: exact_penalty_threshold(Instance(I4, I4), method="best"), "'entries' or 'dual'"),
+        (
+            lambda: exact_penalty_threshold(Instance(I4, I4), method="dual", base=geometry.TLK),
+            "Delta0",
+        ),
+        (
+            lambda: exact_penalty_threshold(Instance(I4, I4), method="dual", time_limit=-1),
+            "time limit",
+        ),
+        (lambda: exact_penalty_threshold(Instance(I4, I4), time_limit=1), "for method 'dual'"),
         (lambda: sample_in("T", 3, 0), "sets"),
         (lambda: sample_in(T, 1, 0), "at least 2"),
         (lambda: sample_in(T, 2, None), "rng"),

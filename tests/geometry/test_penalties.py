@@ -82,8 +82,8 @@ def test_feasibility_follows_the_base_set(base):
 
 def test_the_constants_are_those_that_are_proved():
     found = [error_bound_constant(4, *cell) for cell in product((Delta0, TLK), ORDERS)]
-    assert found == pytest.approx([3, 6, 4 * 8**0.5, 8 * 8**0.5])
-    assert global_constant(4, Delta0) == pytest.approx(10)
+    assert found == pytest.approx([6**0.5, 6**0.5 + 3**0.5, 4 * 8**0.5, 4 * 8**0.5 + 8])
+    assert global_constant(4, Delta0) == pytest.approx(1 + 3 * 6**0.5)
     assert global_constant(4, TLK) == pytest.approx(1 + 4 * 120**0.5)
 
 
@@ -105,7 +105,9 @@ def test_threshold_on_Delta0_is_the_spread_of_the_blocks_of_G(part, rng):
         )
         instance = Instance(A + 5, B - 3 * off, C - 5 * B.diagonal())
         assert exact_penalty_threshold(instance) == pytest.approx(expected)
-        assert exact_penalty_threshold(instance, norm="frobenius") == pytest.approx(2 * expected)
+        assert exact_penalty_threshold(instance, norm="frobenius") == pytest.approx(
+            (1 + 0.5**0.5) * expected
+        )
 
 
 @each_norm
