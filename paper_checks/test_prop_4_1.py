@@ -1,30 +1,23 @@
-"""Proposition 4.1 and (4.1): the penalty bounds the distance to Gamma."""
+"""Proposition 4.1 and (4.1): on a base set, the penalty bounds the distance to Gamma."""
 
-from itertools import permutations
+import math
 
 import pytest
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qaptheory import lift
-from qaptheory.claims.ledger import find, select
+from qaptheory.geometry import TLK, Delta0, Gamma, R, penalty
 
 
-@pytest.mark.parametrize("claim", select("prop-4.1"), ids=str)
-def test_verdict(claim, confirm):
-    confirm(claim)
-
-
-@pytest.mark.parametrize("check", find("prop-4.1").checks, ids=lambda check: check.label)
-@given(
-    weights=st.dictionaries(
-        st.sampled_from(list(permutations(range(4)))), st.integers(1, 10**6), min_size=2
-    )
-)
-def test_hypothesis_finds_no_counterexample_among_mixtures(survives, check, weights):
-    total = sum(weights.values())
-    survives(check, sum(weight / total * lift(order) for order, weight in weights.items()))
+@pytest.mark.parametrize("base", [TLK, Delta0], ids=str)
+@given(st.data())
+def test_the_chain_from_the_distance_to_the_frobenius_penalty(points, base, data):
+    Y = base.distance(data.draw(points.symmetric()), accuracy=0.1).point
+    kappa = 4 * math.sqrt(2 * math.isqrt(len(Y)))
+    assert R.distance(Y).lower <= penalty(Y) + 1e-12
+    assert Gamma.distance(Y).lower <= kappa * penalty(Y) + 1e-12
+    assert penalty(Y) <= 2 * penalty(Y, "frobenius") + 1e-12
 
 
 def test_the_factor_two_between_the_penalties():

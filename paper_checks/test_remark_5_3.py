@@ -1,24 +1,11 @@
 """Remark 5.3: coercivity, the projection onto 𝒴, and the stop test with its wrong index."""
 
 import numpy as np
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qaptheory.claims.ledger import find, select
-from qaptheory.claims.statements._lagrangian import State
-from qaptheory.claims.statements.section5a_output import infeasibility
-from qaptheory.claims.statements.section5b_lagrangian import PROJECTION
-
-
-@pytest.mark.parametrize("claim", select("remark-5.3"), ids=str)
-def test_verdict(claim, confirm):
-    confirm(claim)
-
-
-@given(st.data())
-def test_the_projection_with_ties_and_zeros(points, survives, data):
-    survives(PROJECTION, {"Y": data.draw(points.symmetric())})
+from qaptheory.geometry import Birkhoff, CalY
+from qaptheory.problem.lifting import conflicts, mat, side, vec
 
 
 def test_a_nonnegative_G_does_not_bound_the_objective_below():
@@ -26,11 +13,21 @@ def test_a_nonnegative_G_does_not_bound_the_objective_below():
     assert v @ np.kron(swap, swap) @ v == -2
 
 
+@given(st.data())
+def test_no_point_of_the_set_is_on_the_near_side_of_the_closed_form(points, data):
+    Y = data.draw(points.symmetric())
+    n = side(len(Y))
+    P = (1 - conflicts(n)) * np.maximum(Y, 0)
+    np.fill_diagonal(P, vec(Birkhoff.project(mat(Y.diagonal()))))
+    Z = CalY.project(data.draw(points.symmetric(n)))
+    assert P in CalY
+    assert np.vdot(Y - P, Z - P) <= 1e-12
+
+
 def test_the_counterexample_to_the_stop_test_in_floating_point():
-    (case,) = find("remark-5.3/c").checks[0].cases
-    scale, tau, gamma = (float(case[name]) for name in ("scale", "tau", "gamma"))
-    V, zero = scale**0.5 * np.array([[1.0, 0, 0, 1]]), np.zeros((4, 4))
-    state = State(V, G=zero, S=zero, lam=0.0, rho=1.0, beta=1.0)
-    S, lam = state.next_multipliers
-    assert np.linalg.norm(state.stationarity(S, lam)) <= 10 * tau
-    assert np.hypot(np.linalg.norm(S), lam) / gamma <= tau < infeasibility(V).lower
+    """The first step for G = 0, rho = beta = 1 and no multipliers."""
+    tau, gamma, V = 0.1, 1.005, 1.058**0.5 * np.array([[1, 0, 0, 1]])
+    Z = V.T @ V
+    S, lam = Z - CalY.project(Z), Z.sum() / 4 - 1
+    assert np.linalg.norm(2 * V @ (np.eye(4) - Z / np.linalg.norm(Z) + lam / 4 + S)) <= 10 * tau
+    assert np.hypot(np.linalg.norm(S), lam) / gamma <= tau < np.hypot(CalY.distance(Z).lower, lam)

@@ -1,29 +1,25 @@
 """The example V_τ: the factorised constraint is not calm."""
 
+import numpy as np
 import pytest
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qaptheory.claims.ledger import select
-from qaptheory.claims.statements.section4z_v_tau import factor, measure
+from qaptheory.claims.expressions import Scope
 from qaptheory.geometry import Delta0, factor_penalty
+from qaptheory.paper.section4.v_tau import V_tau, to_feasible
 
 
-@pytest.mark.parametrize("claim", select("v-tau"), ids=str)
-def test_verdict(claim, confirm):
-    confirm(claim)
-
-
-@given(st.fractions(0, 2, max_denominator=50).filter(lambda tau: 0 < tau < 2))
-def test_the_library_measures_the_exact_penalty(tau):
-    V = factor(sympy.Rational(tau)).astype(float)
+@given(st.fractions(0, 2, max_denominator=50).filter(lambda tau: 0 < tau < 2).map(float))
+def test_the_penalty_turns_back_at_one_and_the_distance_is_above_its_root(tau):
+    V = np.sqrt([[1 - tau / 2, 0, 0, 1 - tau / 2], [0, tau / 2, tau / 2, 0]])
+    penalty = min(tau, 2 - tau)
     assert V.T @ V in Delta0
-    assert factor_penalty(V) == pytest.approx(float(min(tau, 2 - tau)), abs=1e-14)
+    assert factor_penalty(V) == pytest.approx(penalty, abs=1e-14)
+    assert penalty < Scope({"tau": tau})(to_feasible(V_tau)).middle ** 2 < 2 * penalty
 
 
-def test_the_exact_values_at_the_counterexample():
-    found = measure(sympy.Rational(3, 2))
-    assert found.penalty == sympy.Rational(1, 2)
-    assert sympy.expand(found.squared_distance - (sympy.sqrt(3) - 1) ** 2) == 0
-    assert sympy.expand(found.squared_step) == 2
+def test_the_exact_distance_at_the_counterexample():
+    distance = Scope({"tau": "3/2"}, exact=True)(to_feasible(V_tau))
+    assert sympy.expand(distance**2 - (sympy.sqrt(3) - 1) ** 2) == 0

@@ -6,11 +6,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullLocator
 
-from qaptheory.claims.statements import section4z_v_tau
-from qaptheory.claims.statements._exact import rational
-from qaptheory.claims.statements._rank_two import cone_curve, to_cone
+from qaptheory.claims.expressions import Scope
 from qaptheory.claims.verdicts import Row
 from qaptheory.geometry import Nonnegative, rank_at_most
+from qaptheory.geometry.rank_two import KR2
+from qaptheory.paper.beyond.curves import cone_curve
+from qaptheory.paper.section4.v_tau import V_tau, to_feasible
 from qaptheory.report.style import BLUE, GREY, VERMILION, Picture, house_style, new_figure, pens
 
 PANELS_PER_ROW = 3
@@ -89,7 +90,7 @@ def _counterexamples() -> Picture:
     curve = [cone_curve(1 / k) for k in (100, 300, 1000, 3000, 10000)]
     psd_rank_two = rank_at_most(2, psd=True)
     residuals = [float(2 * Nonnegative.distance(Y) + psd_rank_two.distance(Y)) for Y in curve]
-    distances = [to_cone(Y) for Y in curve]
+    distances = [KR2.distance(Y) for Y in curve]
     lower, upper = [d.lower for d in distances], [d.upper for d in distances]
     rank_two.fill_between(residuals, lower, upper, color=VERMILION, alpha=0.15, linewidth=0)
     _slope_panel(rank_two, residuals, lower, "lower bound")
@@ -97,9 +98,8 @@ def _counterexamples() -> Picture:
         title="Remark 3.5: rank two", xlabel="right side of (3.7)", ylabel="dist(Yᵏ, K ∩ R₂)"
     )
 
-    measures = [section4z_v_tau.measure(rational(f"1/{10**power}")) for power in range(1, 7)]
-    penalties = [float(measure.penalty) for measure in measures]
-    roots = [float(measure.squared_distance) ** 0.5 for measure in measures]
+    penalties = [10.0**-power for power in range(1, 7)]
+    roots = [float(Scope({"tau": tau})(to_feasible(V_tau))) for tau in penalties]
     _slope_panel(factorised, penalties, roots, r"$V_\tau$")
     factorised.set(
         title="Section 4: the factorised set",

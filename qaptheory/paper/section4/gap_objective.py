@@ -10,9 +10,13 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+import sympy
+from numpy.random import Generator
 
 from qaptheory.arrays import Array
+from qaptheory.geometry.base import MatrixSet
 from qaptheory.geometry.rank_one import permutation_vectors
+from qaptheory.paper.section4.members import inward
 from qaptheory.problem.lifting import conflicts, mat
 
 N = 4
@@ -37,7 +41,7 @@ HARDEST = {
 # fmt: on
 
 # On Delta_0 the least exact rho is above the first number and at most the second.
-BRACKETS = {"spectral": (0.05, 0.06), "frobenius": (0.055, 0.12)}
+BRACKETS = {"spectral": (0.05, 0.06), "frobenius": (0.055, 0.103)}
 
 
 @cache
@@ -56,10 +60,12 @@ def point(weights: Any) -> Array:
     return np.tensordot(weights, vertices(), axes=1) / np.sum(weights)
 
 
+def near_hardest(norm: str, base: MatrixSet, rng: Generator, n: int, radius: float) -> Array:
+    return inward(point(HARDEST[norm]), base, rng, n, radius)
+
+
 def exact_point(weights: Any) -> Any:
     """The same point as a rational SymPy matrix."""
-    import sympy
-
     whole = np.tensordot(weights, vertices(), axes=1).astype(int)
     return sympy.Matrix(whole.tolist()) / int(np.sum(weights))
 

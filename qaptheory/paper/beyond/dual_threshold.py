@@ -1,0 +1,141 @@
+"""A threshold from a certificate of the relaxation's lower bound."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.random import Generator
+
+from qaptheory import geometry
+from qaptheory.arrays import Array
+from qaptheory.claims.language import (
+    Claim,
+    Operator,
+    Points,
+    Probed,
+    Source,
+    Twin,
+    Variable,
+    define,
+    n,
+    sqrt,
+    without,
+)
+from qaptheory.geometry.base import MatrixSet
+from qaptheory.geometry.hull import face_basis
+from qaptheory.paper import notation
+from qaptheory.paper.notation import (
+    A,
+    B,
+    C,
+    D,
+    Delta0,
+    K,
+    L,
+    T,
+    Y,
+    hadamard,
+    inner,
+    member,
+    spectral_penalty,
+)
+from qaptheory.paper.section4 import gap_objective
+from qaptheory.paper.section4.objectives import G, least_cost, with_instances
+from qaptheory.paper.section4.settings import Setting
+from qaptheory.problem.instance import Instance
+from qaptheory.problem.lifting import mat
+
+IN_DELTA0 = member(Y, Delta0)
+
+
+def _eigenvalues(M: Array, first: int) -> Array:
+    U = face_basis(len(M))[:, first:]
+    return np.linalg.eigvalsh(U.T @ M @ U)
+
+
+N = Variable("N", "N", "A symmetric p × p matrix: the certificate.")
+mu = Operator(
+    r"\mu",
+    lambda M: _eigenvalues(M, 0)[0],
+    r"The least $h^\top (G - N) h$ over unit h whose rows and columns all have one sum.",
+)(G - N)
+top = Operator(
+    r"\nu",
+    lambda M: _eigenvalues(M, 1)[-1],
+    r"The largest $h^\top (G - N) h$ over unit h whose rows and columns all add up to 0.",
+)(G - N)
+smaller = Operator(r"\min(#1, #2)", lambda a, b: min(float(a), float(b)))
+lam = define(r"\lambda", top - mu)
+g = define("g", least_cost(G) - n * mu, "The gap that the certificate leaves.")
+b = define("b", sqrt(smaller(g, lam)))
+rho = g - b**2 + 2 * b * sqrt(lam)
+SIGNS = N - hadamard(D, N) >= 0
+
+
+def _sparse(rng: Generator, n: int, radius: float) -> dict[str, Array]:
+    N = np.maximum(rng.standard_normal((n * n, n * n)) - 1, 0) * rng.random() / 100
+    Y = gap_objective.near_hardest("spectral", geometry.Delta0, rng, n, radius)
+    return {"G": gap_objective.cost_matrix(), "N": N + N.T, "Y": Y}
+
+
+def _signed(rng: Generator, n: int, radius: float) -> dict[str, Array]:
+    """Against the hypothesis: nearly G itself, which would certify anything."""
+    return _sparse(rng, n, radius) | {"N": 0.99 * gap_objective.cost_matrix()}
+
+
+@lru_cache(maxsize=64)
+def _solved(*matrices: bytes) -> float:
+    instance = Instance(*(mat(np.frombuffer(entries)) for entries in matrices))
+    return geometry.exact_penalty_threshold(instance, method="dual")
+
+
+returned = Operator(
+    r"\bar{\rho}",
+    lambda *matrices: _solved(*(M.astype(float).tobytes("F") for M in matrices)),
+    'What exact_penalty_threshold returns with method="dual".',
+)(A, B, C)
+
+
+def _instances(base: MatrixSet) -> Points:
+    """From n = 6 on, where their relaxations have a gap."""
+    points = with_instances(
+        Setting(base, "spectral"), lambda each: {"A": each.A, "B": each.B, "C": each.C}
+    )
+    return points.but(sizes=[6], larger=[8], largest=12)
+
+
+DUAL_THRESHOLD = Claim(
+    "dual-threshold",
+    "A threshold from the relaxation's dual",
+    "A certificate N gives the lower bound nμ on the cost. It also gives a threshold, which is "
+    "2√(gλ) if the gap g is at most λ. So where the relaxation is tight, every weight is exact.",
+    [
+        Probed(
+            "any certificate",
+            given=[IN_DELTA0, SIGNS],
+            then=least_cost(G) - inner(G, Y) <= rho * spectral_penalty(Y),
+            constant=rho,
+            twins={
+                "a twentieth of it": {rho: rho / 20},
+                "N of any sign": without(SIGNS),
+            },
+            on=Points({"sparse": _sparse, "signed": _signed}, sizes=[gap_objective.N], larger=()),
+        ),
+        Probed(
+            "the solver's certificate",
+            given=IN_DELTA0,
+            then=least_cost(notation.G) - inner(notation.G, Y) <= returned * spectral_penalty(Y),
+            constant=returned,
+            twins={
+                "a twentieth of what is returned": {returned: returned / 20},
+                "on T ∩ L ∩ K": Twin({Delta0: T & L & K}, on=_instances(geometry.TLK)),
+            },
+            on=_instances(geometry.Delta0),
+            effort=0.5,
+        ),
+    ],
+    rests_on=["global-constant/deficit"],
+    formal="dual_threshold",
+    lesson=5,
+    source=Source.OURS,
+    note="Proof: docs/beyond-thresholds.md.",
+)

@@ -1,0 +1,84 @@
+"""The threshold that ``exact_penalty_threshold`` reads off an instance's entries."""
+
+from functools import partial
+from typing import Any
+
+from numpy.random import Generator
+
+from qaptheory import geometry
+from qaptheory.arrays import Array
+from qaptheory.claims.language import (
+    Claim,
+    Operator,
+    Points,
+    Probed,
+    Sampler,
+    Source,
+    Symbol,
+    without,
+)
+from qaptheory.paper.beyond.global_constant import P
+from qaptheory.paper.notation import A, B, C, G, Gamma, Y, inner, projection, vec
+from qaptheory.paper.section4.members import OF_RANK_ONE, members
+from qaptheory.paper.section4.settings import DISTINCT, IN_BASE_SET, NOISE, NORM, Sigma, penalty
+from qaptheory.problem.instance import Instance
+
+
+def _threshold(A: Array, B: Array, C: Array, parts: frozenset, norm: str) -> float:
+    base = geometry.TLK if geometry.L in parts else geometry.Delta0
+    return geometry.exact_penalty_threshold(Instance(A, B, C), base=base, norm=norm)
+
+
+def _with_data(sampler: Sampler, rng: Generator, n: int, radius: float) -> dict[str, Any]:
+    """Asymmetric data of both signs: quadratic, linear, or both."""
+    A, B, C = rng.standard_normal((3, n, n))
+    quadratic, linear = ((1, 1), (1, 0), (0, 1), (0, 1))[rng.integers(4)]
+    return {"A": quadratic * A, "B": B, "C": linear * C, "Y": sampler(rng, n, radius)}
+
+
+def _with_instances(points: Points) -> Points:
+    return points.but(
+        samplers={name: partial(_with_data, f) for name, f in points.samplers.items()}
+    )
+
+
+rho = Operator(r"\bar{\rho}", _threshold, "What exact_penalty_threshold returns.")(
+    A, B, C, Sigma, NORM
+)
+rounded = Symbol("Y_P", None, "The point of Γ to which the proof rounds Y.")
+ROUNDINGS = {geometry.Delta0: vec(P) @ vec(P).T, geometry.TLK: projection(Y, Gamma)}
+TOO_LITTLE = dict(zip(DISTINCT, (0.95, 0.5, 0.05, 0.025), strict=True))
+
+EXPLICIT_THRESHOLD = Claim(
+    "explicit-threshold",
+    "A threshold for your own instance",
+    r"Rounding a point of the base set to a permutation costs at most $\bar{\rho}$ times its "
+    "penalty, whatever the real matrices A, B and C. So every larger weight is exact, lifted or "
+    "factorised.",
+    [
+        Probed(
+            str(setting),
+            given=IN_BASE_SET,
+            then=inner(G, rounded - Y) <= rho * penalty(Y),
+            at=setting.at | {rounded: ROUNDINGS[setting.base]},
+            constant=rho,
+            twins={
+                f"{setting}: {share} of the threshold": {rho: share * rho},
+                f"{setting}: off the base set": without(
+                    IN_BASE_SET, on=_with_instances(OF_RANK_ONE)
+                ),
+            },
+            on=_with_instances(members(setting.base)),
+            noise=NOISE,
+            formal="lipschitz_threshold" if setting.base is geometry.TLK else "explicit_threshold",
+        )
+        for setting, share in TOO_LITTLE.items()
+    ],
+    rests_on=["global-constant", "global-constant/deficit"],
+    formal="explicit_threshold",
+    lesson=5,
+    source=Source.OURS,
+    note="It is rarely the least threshold. The machine-checked theorems give it from the entries "
+    "of G; that the code bounds those correctly from A, B and C is only tested. Proof: "
+    "docs/beyond-thresholds.md.",
+)

@@ -1,0 +1,151 @@
+"""Values for the constant that Proposition 4.1 leaves open, and the best one on Δ₀."""
+
+from typing import Any
+
+import numpy as np
+
+from qaptheory import geometry
+from qaptheory.arrays import Array
+from qaptheory.claims.language import Claim, Operator, Probed, Source, Twin, n, sqrt, without
+from qaptheory.paper.notation import (
+    Delta0,
+    Gamma,
+    K,
+    L,
+    T,
+    Y,
+    diag,
+    dist,
+    frobenius_penalty,
+    inner,
+    mat,
+    member,
+    spectral_penalty,
+)
+from qaptheory.paper.section4.members import OF_RANK_ONE, hardest_point, members
+from qaptheory.paper.section4.settings import DISTINCT, IN_BASE_SET, NOISE, Setting, kappa, penalty
+
+PROOF = "Proof: docs/beyond-global.md."
+
+
+def _least_possible(setting: Setting) -> Any:
+    """The ratio of distance to penalty at the hardest known point."""
+
+    def ratio(n: int) -> float:
+        Y = hardest_point(n, setting.base)
+        return geometry.Gamma.distance(Y).lower / geometry.penalty(Y, setting.norm)
+
+    return Operator(r"\kappa_0", ratio)(n)
+
+
+GLOBAL_CONSTANT = Claim(
+    "global-constant",
+    "Explicit constants on the base sets",
+    "On the whole of Δ₀ the distance to Γ is at most √(2n-2) times the spectral penalty, and on "
+    "T ∩ L ∩ K at most 4√(2n) times. For the Frobenius penalty, multiply by 1 + 1/√2.",
+    [
+        Probed(
+            str(setting),
+            given=IN_BASE_SET,
+            then=dist(Y, Gamma) <= kappa * penalty(Y),
+            at=setting.at | {kappa: setting.kappa},
+            twins={
+                f"0.99 of the least possible: {setting}": {kappa: 0.99 * _least_possible(setting)},
+                f"off the base set: {setting}": without(IN_BASE_SET, on=OF_RANK_ONE),
+            },
+            on=members(setting.base),
+            noise=NOISE,
+            formal=f"global_constant{suffix}",
+        )
+        for setting, suffix in zip(DISTINCT, ("", "_F", "_TLK", "_TLK_F"), strict=True)
+    ],
+    rests_on=["global-constant/deficit", "penalty-ratio"],
+    formal="global_constant",
+    lesson=3,
+    source=Source.OURS,
+    note=PROOF,
+)
+
+
+def heaviest_assignment(X: Array) -> Array:
+    from scipy.optimize import linear_sum_assignment  # slow to import
+
+    return np.eye(len(X))[linear_sum_assignment(X, maximize=True)[1]]
+
+
+X = mat(diag(Y))
+P = Operator(
+    "P", heaviest_assignment, "The permutation matrix that is heaviest on the diagonal of Y."
+)(X)
+IN_DELTA0 = member(Y, Delta0)
+ON_TLK = Twin({Delta0: T & L & K}, on=members(geometry.TLK))
+
+DEFICIT = Claim(
+    "global-constant/deficit",
+    "A small penalty pins the diagonal to a permutation",
+    "Some permutation carries all of the diagonal's mass but an amount that is at most the "
+    "spectral penalty.",
+    [
+        Probed(
+            "deficit <= penalty",
+            given=IN_DELTA0,
+            then=n - inner(X, P) <= spectral_penalty(Y),
+            twins={
+                "constant 0.99": {spectral_penalty(Y): 0.99 * spectral_penalty(Y)},
+                "on T ∩ L ∩ K": ON_TLK,
+            },
+            on=members(geometry.Delta0),
+            noise=NOISE,
+        )
+    ],
+    lesson=3,
+    source=Source.OURS,
+    note=PROOF,
+)
+
+
+def _at_the_midpoint(norm: str, constant: Any, its_penalty: Any) -> Probed:
+    """The bound whose constant is the ratio at the midpoint of a swap."""
+    return Probed(
+        f"Delta_0, {norm}",
+        given=IN_DELTA0,
+        then=dist(Y, Gamma) <= constant * its_penalty,
+        twins={
+            f"0.999 of it: Delta_0, {norm}": {constant: 0.999 * constant},
+            f"on T ∩ L ∩ K, {norm}": ON_TLK,
+        },
+        on=members(geometry.Delta0),
+        noise=NOISE,
+    )
+
+
+SPECTRAL = _at_the_midpoint("spectral", sqrt(2 * n - 2), spectral_penalty(Y))
+FROBENIUS = _at_the_midpoint(
+    "frobenius", sqrt(2 * n - 2) / (n - sqrt((n - 1) ** 2 + 1)), frobenius_penalty(Y)
+)
+
+SHARP = Claim(
+    "global-constant/sharp",
+    "The best constant on Δ₀",
+    "No point of Δ₀ has a larger ratio of distance to spectral penalty than the midpoint of two "
+    "permutations that differ by one swap.",
+    [SPECTRAL],
+    retired=[FROBENIUS],
+    rests_on=["global-constant"],
+    formal="global_constant",
+    lesson=3,
+    source=Source.OURS,
+    note=PROOF,
+)
+
+SHARP_FROBENIUS = Claim(
+    "global-constant/sharp-frobenius",
+    "The best constant on Δ₀, in the Frobenius norm",
+    "The same midpoint is the worst point for the Frobenius penalty too.",
+    [FROBENIUS],
+    rests_on=["global-constant/sharp"],
+    lesson=3,
+    source=Source.OURS,
+    conjecture=True,
+    note="Proved only as a lower bound on the constant: docs/beyond-global.md.",
+)

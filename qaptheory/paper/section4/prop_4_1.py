@@ -1,0 +1,95 @@
+"""Proposition 4.1. On a base set, the penalty bounds the distance to Γ."""
+
+from functools import partial
+
+from qaptheory import geometry
+from qaptheory.claims.language import Claim, Points, Probed, Twin, define, n, sqrt, without
+from qaptheory.paper.notation import (
+    Gamma,
+    K,
+    L,
+    R,
+    T,
+    Y,
+    dist,
+    frobenius_penalty,
+    member,
+    spectral_penalty,
+)
+from qaptheory.paper.section4.members import OF_RANK_ONE, members, near_gamma
+from qaptheory.paper.section4.settings import IN_BASE_SET, NOISE, SETTINGS, Setting, Sigma
+
+kappa = define(r"\kappa'", 4 * sqrt(2 * n), "The paper gives it no value. This one is ours.")
+
+
+def _bound(setting: Setting) -> Probed:
+    if setting.norm == "spectral":
+        modulus, penalty = kappa, spectral_penalty(Y)
+    else:
+        modulus, penalty = 2 * kappa, frobenius_penalty(Y)
+    only_in_K = "Y need only be in K" + ("" if setting == SETTINGS[0] else f": {setting}")
+    return Probed(
+        str(setting),
+        given=IN_BASE_SET,
+        then=dist(Y, Gamma) <= modulus * penalty,
+        at={Sigma: setting.at[Sigma]},
+        twins={
+            f"modulus 1.3: {setting}": {modulus: 1.3},
+            f"the penalty squared: {setting}": {penalty: penalty**2},
+            only_in_K: Twin({IN_BASE_SET: member(Y, K)}, on=OF_RANK_ONE),
+        },
+        on=members(setting.base).but(larger=setting.larger),
+        effort=0.5,
+        noise=NOISE,
+    )
+
+
+PROP_4_1 = Claim(
+    "prop-4.1",
+    "The level sets of the penalty are upper Lipschitz",
+    "A point of a base set whose penalty is τ lies within κ'τ of Γ for the spectral norm, and "
+    "within 2κ'τ for the Frobenius norm.",
+    [_bound(setting) for setting in SETTINGS],
+    rests_on=["cor-3.8", "prop-4.1/4.1"],
+    formal="proposition_4_1",
+    lesson=5,
+    note="The paper gives no value for κ'. The probes use the one from global-constant.",
+)
+
+# The steps of the proof
+
+IN_TLK = member(Y, T & L & K)
+INDEFINITE = Points({"random": partial(near_gamma, "random")})
+
+EQ_4_1 = Claim(
+    "prop-4.1/4.1",
+    "The penalties bound the distance to rank one",
+    "The two steps that turn Corollary 3.8 into (4.1) and its Frobenius form. They are probed on "
+    "T ∩ L ∩ K, which holds the other base sets.",
+    [
+        Probed(
+            "dist(Y, R) <= spectral penalty",
+            given=IN_TLK,
+            then=dist(Y, R) <= spectral_penalty(Y),
+            twins={
+                "constant 0.95 for 1": {spectral_penalty(Y): 0.95 * spectral_penalty(Y)},
+                "the first for any Y": without(IN_TLK, on=INDEFINITE),
+            },
+            on=members(geometry.TLK),
+            noise=NOISE,
+        ),
+        Probed(
+            "spectral <= 2 Frobenius penalty",
+            given=IN_TLK,
+            then=spectral_penalty(Y) <= 2 * frobenius_penalty(Y),
+            twins={
+                "constant 1.5 for 2": {2: 1.5},
+                "the second for any Y": without(IN_TLK, on=INDEFINITE),
+            },
+            on=members(geometry.TLK),
+            noise=NOISE,
+        ),
+    ],
+    lesson=5,
+    note="In the printed proof, ω must be the spectral penalty, not the Frobenius one.",
+)

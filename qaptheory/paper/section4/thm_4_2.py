@@ -1,0 +1,132 @@
+"""Theorem 4.2. Above a finite weight, the penalty problem's minimisers are the best permutations.
+
+If f* - f(Y) <= rho penalty(Y) on the base set, then for every larger weight a point outside Γ is
+strictly worse than f*. That inequality is what is probed. Both parts of the theorem are written for
+any matrix Z with its penalty, since Theorem 4.3 says the same of V'V.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from qaptheory.claims.language import (
+    Claim,
+    Operator,
+    Points,
+    Probed,
+    Symbol,
+    Twin,
+    define,
+    sqrt,
+    without,
+)
+from qaptheory.paper.notation import Y, Ybar, diag, frobenius, inner, member
+from qaptheory.paper.points import NEAR, ball
+from qaptheory.paper.section4 import gap_objective
+from qaptheory.paper.section4.members import kinds_within
+from qaptheory.paper.section4.objectives import G, least_cost, with_objectives
+from qaptheory.paper.section4.settings import NOISE, SETTINGS, Sigma, kappa, penalty
+
+pi, sin = Symbol(r"\pi", np.pi), Operator(r"\sin(#1)", np.sin)
+w = Symbol("w", None, "The weight of a ripple that vanishes on Γ and rewards every move away.")
+f_star = define("f^*", least_cost(G), "The least value of the objective on Γ.")
+lipschitz = define("L_f", frobenius(G) + pi * w, "A Lipschitz constant of the objective.")
+rho = define(r"\bar{\rho}", lipschitz * kappa, "The paper gives it no value. This one is ours.")
+
+RIPPLES = {"linear": 0, "nonlinear": 0.1}
+# On the gap objective: just under the least exact weight, and with the ripple, just above it.
+TOO_SMALL = {
+    "linear": {"spectral": 0.049, "frobenius": 0.0539},
+    "nonlinear": {"spectral": 0.06, "frobenius": 0.12},
+}
+FLAT = NEAR.only("in-Delta0").mapped(lambda Y, vertex: {"G": 0 * Y, "Y": Y})
+SCALED = NEAR.only("radial").mapped(lambda Y, vertex: {"G": -vertex, "Y": Y})
+
+
+def exactness(Z: Any, its_penalty: Any, points: Callable[[Points], Points]) -> Iterator[Probed]:
+    ripple = frobenius(sin(pi * diag(Z)))
+    f = define("f", inner(G, Z) - w * ripple, "The objective's value.")
+    for setting, kind in product(SETTINGS, RIPPLES):
+        label, too_small = f"{setting}, {kind} f", TOO_SMALL[kind][setting.norm]
+        twins = {
+            f"{label}, rho = {too_small}": Twin({rho: too_small}),
+            f"{label}, off the base set": without(member(Z, Sigma), on=points(SCALED)),
+        }
+        if kind == "nonlinear":
+            twins[f"{label}, not Lipschitz"] = Twin({ripple: sqrt(ripple)}, on=points(FLAT))
+        yield Probed(
+            label,
+            given=member(Z, Sigma),
+            then=f_star - f <= rho * its_penalty,
+            at=setting.at | {kappa: setting.kappa, w: RIPPLES[kind]},
+            constant=rho,
+            twins=twins,
+            on=points(with_objectives(setting)).but(larger=() if RIPPLES[kind] else setting.larger),
+            upgrade=lambda Z: {"G": gap_objective.cost_matrix(), its_penalty.operands[0].field: Z},
+            effort=0.5,
+        )
+
+
+INSTANCES = (
+    "Probed on five families of instances, four of which have a gap in their relaxation, each with "
+    "and without a nonsmooth ripple."
+)
+
+THM_4_2 = Claim(
+    "thm-4.2",
+    "The lifted penalty is exact",
+    "For a Lipschitz objective and a large enough weight, no point of the base set gains as much "
+    "from the objective as it pays in penalty. So (1.17) has the minimisers of the rank-one "
+    "problem.",
+    list(exactness(Y, penalty(Y), lambda points: points)),
+    rests_on=["thm-4.2/partial-calmness"],
+    formal="theorem_4_2",
+    lesson=5,
+    note=INSTANCES,
+)
+
+steepest = Operator(
+    "f(#1)",
+    lambda Z, vertex: -float(np.linalg.norm(Z - vertex)),
+    "No objective with Lipschitz constant 1 falls faster than this one.",
+    formula=r"-\|Z - \bar{Y}\|_F",
+)
+
+
+def calmness(Z: Any, its_penalty: Any, points: Callable[[Points], Points]) -> Iterator[Probed]:
+    close = frobenius(Z - Ybar) <= 1
+    for setting in SETTINGS:
+        yield Probed(
+            str(setting),
+            given=[member(Z, Sigma), close],
+            then=steepest(Ybar, Ybar) - steepest(Z, Ybar) <= kappa * its_penalty,
+            at=setting.at | {kappa: setting.kappa},
+            twins={
+                f"mu = 1.3 L: {setting}": {kappa: 1.3},
+                f"the penalty squared: {setting}": {its_penalty: its_penalty**2},
+                f"off the base set: {setting}": without(
+                    member(Z, Sigma), on=points(NEAR.only("radial"))
+                ),
+                f"at any distance: {setting}": without(
+                    close, on=points(ball(9).only("face-Delta0"))
+                ),
+            },
+            on=points(ball(1).only(*kinds_within(setting.base))).but(larger=setting.larger),
+            noise=NOISE,
+            effort=0.5,
+        )
+
+
+PARTIAL_CALMNESS = Claim(
+    "thm-4.2/partial-calmness",
+    "The lifted problem is partially calm",
+    "Every point of Γ is a local minimiser of the rank-one problem, and near it the objective can "
+    "fall by no more than a fixed multiple μ of the penalty.",
+    list(calmness(Y, penalty(Y), lambda points: points)),
+    rests_on=["lemma-2.2", "prop-4.1"],
+    formal="theorem_4_2",
+    lesson=5,
+    note="The paper gives no value for μ. The probes use κ' times the Lipschitz constant.",
+)
