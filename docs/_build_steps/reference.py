@@ -1,0 +1,32 @@
+"""Fills the API page from ``__all__`` and the docstrings, where it says ``<!-- api: MODULE -->``."""
+
+import inspect
+import re
+from importlib import import_module
+
+from qaptheory.geometry.base import MatrixSet
+
+
+def _entry(module: str, name: str) -> str:
+    value = getattr(import_module(module), name)
+    if isinstance(value, MatrixSet):
+        # What follows the formula is the same for every set, and the page says it once.
+        definition = re.match(r".*?\.\. math::[^\n]*", inspect.getdoc(value), flags=re.S)[0]
+        return f".. data:: {name}\n\n" + re.sub(r"(?m)^", "   ", definition)
+    if inspect.isclass(value):
+        return f".. autoclass:: {name}\n   :members:"
+    return f".. autofunction:: {name}"
+
+
+def _section(match: re.Match) -> str:
+    module = match[1]
+    entries = [_entry(module, name) for name in import_module(module).__all__]
+    return "\n\n".join([f"```{{eval-rst}}\n.. currentmodule:: {module}", *entries, "```"])
+
+
+def _fill(app, name: str, source: list[str]) -> None:
+    source[0] = re.sub(r"<!-- api: (\S+) -->", _section, source[0])
+
+
+def setup(app) -> None:
+    app.connect("source-read", _fill)
