@@ -17,6 +17,7 @@ extensions = [
     "sphinx.ext.napoleon",
     "sphinx_copybutton",
     "notebooks",
+    "reference",
 ]
 exclude_patterns = [
     "conf.py",

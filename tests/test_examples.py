@@ -11,7 +11,6 @@ The lessons are executed by ``make docs``.
 """
 
 import ast
-import inspect
 import re
 import shlex
 from pathlib import Path
@@ -67,17 +66,22 @@ def test_examples_run(page, tmp_path, monkeypatch, capsys):
 
 
 @pytest.mark.parametrize("module", PUBLIC.values(), ids=list(PUBLIC))
-def test_the_api_page_has_every_public_name_and_parameter(module):
+def test_every_public_name_is_on_the_api_page_and_has_a_docstring_of_its_own(module):
     page = (ROOT / "docs/api.md").read_text(encoding="utf-8")
     for name in module.__all__:
         value = getattr(module, name)
-        listed = re.search(rf"`{name}\((.*?)\)`", page)
-        if inspect.isfunction(value) or listed:
-            assert listed, name
-            parameters = list(inspect.signature(value).parameters)
-            assert listed[1].replace("*", "").split(", ") == parameters, name
-        else:
-            assert f"`{name}`" in page
+        assert f"`{name}`" in page
+        assert value.__doc__, name
+        assert value.__doc__ != type(value).__doc__, name
+
+
+def test_coq_that_the_manual_quotes_is_in_the_trusted_file():
+    trusted = (ROOT / "paper_checks/formal/Statements.v").read_text(encoding="utf-8")
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES + LESSONS)
+    quotes = re.findall(r"```coq\n(.*?)```", re.sub(r"(?m)^# ", "", text), flags=re.S)
+    assert quotes
+    for quote in quotes:
+        assert " ".join(quote.split()) in " ".join(trusted.split())
 
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.stem)

@@ -1,4 +1,4 @@
-"""Fills the API page from ``__all__`` and the docstrings, where it says ``<!-- api: MODULE -->``."""
+"""Fills the API page from ``__all__`` and the docstrings, at each ``<!-- api: MODULE -->``."""
 
 import inspect
 import re

@@ -7,7 +7,9 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
+import nbformat
 import pytest
+from nbclient import NotebookClient
 
 ROOT = Path(__file__).resolve().parents[2]
 DOCS, SITE = ROOT / "docs", ROOT / "build/site"
@@ -39,6 +41,36 @@ def is_broken(link):
     return not target.is_file() or bool(anchor and anchor not in anchors(target))
 
 
+# What a reader would have to scroll sideways to see, or could not see at all, and what has been
+# shrunk past reading.
+CUT_OFF = """() => {
+  const shown = [...document.querySelectorAll('mjx-container > svg, math, .badge, article td')]
+    .filter(node => node.checkVisibility());
+  const isCut = node => {
+    const box = node.getBoundingClientRect();
+    for (let frame = node.parentElement; frame; frame = frame.parentElement) {
+      const clips = frame === document.body || getComputedStyle(frame).overflowX !== 'visible';
+      if (clips && box.right > frame.getBoundingClientRect().right + 1.5) return true;
+    }
+    return node.scrollWidth > box.width + 4 && node.matches('math');
+  };
+  const isTiny = node => node.matches('svg')
+    && node.getBoundingClientRect().width < 0.6 * node.width.baseVal.value;
+  const name = node => (node.closest('mjx-container')?.querySelector('math') ?? node).textContent;
+  return [...shown.filter(isCut).map(node => 'cut off: ' + name(node).slice(0, 60)),
+          ...shown.filter(isTiny).map(node => 'too small: ' + name(node).slice(0, 60))];
+}"""
+
+
+def on_a_phone(page):
+    """Narrow the window, unfold everything, and list what no longer fits."""
+    page.set_viewport_size({"width": 375, "height": 800})
+    page.evaluate("document.querySelectorAll('details').forEach(node => node.open = true)")
+    page.evaluate("dispatchEvent(new Event('resize'))")
+    too_wide = page.evaluate("document.documentElement.scrollWidth > innerWidth")
+    return page.evaluate(CUT_OFF) + ["wider than a phone"] * too_wide
+
+
 def defects(page):
     """Broken links and pictures, formulas that are not typeset, and sideways scrolling."""
     links = page.evaluate("[...document.links].map(link => link.href)")
@@ -59,6 +91,9 @@ def test_site_page(path, visit, photograph):
     photograph(page, path.stem)
     assert faults + defects(page) == []
     assert page.locator(".math:not(:has(svg))").count() == 0
+    cut_off = on_a_phone(page)
+    photograph(page, f"{path.stem}-phone")
+    assert cut_off == []
 
 
 def test_report(visit, photograph):
@@ -74,6 +109,9 @@ def test_report(visit, photograph):
         "[...document.querySelectorAll('[src], link')].map(e => e.src || e.href)"
     )
     assert [address for address in loaded if not address.startswith("data:")] == []
+    cut_off = on_a_phone(page)
+    photograph(page, "report-phone")
+    assert cut_off == []
 
 
 @pytest.mark.parametrize("lesson", [1, 4, 5, 6])
@@ -82,6 +120,7 @@ def test_a_slider_changes_its_picture_at_every_stop(lesson, visit, photograph):
     slider = page.locator(".slider")
     handle, picture = slider.get_by_role("slider"), slider.locator("img:visible")
     stops = int(handle.get_attribute("max")) + 1
+    handle.press("Home")
     labels, pictures = set(), set()
     for stop in range(stops):
         labels.add(slider.locator("output").inner_text())
@@ -93,15 +132,27 @@ def test_a_slider_changes_its_picture_at_every_stop(lesson, visit, photograph):
     assert faults == []
 
 
-@pytest.mark.parametrize("lesson", range(1, 7))
-def test_a_hint_and_a_solution_are_hidden_until_asked_for(lesson, visit):
+def test_the_slider_of_lesson_4_opens_where_the_factor_lags_far_behind(visit):
+    page, _ = visit(LESSONS[4])
+    assert float(page.locator(".slider output").inner_text().split("=")[1]) < 1e-3
+
+
+@pytest.mark.parametrize("lesson", range(1, 8))
+def test_a_lesson_has_three_answers_that_are_hidden_until_asked_for(lesson, visit):
     page, _ = visit(LESSONS[lesson])
-    hint = page.locator("#exercise > details")
-    solution = page.locator("#solution details")
-    for folded, content in [(hint, hint.locator("p")), (solution, solution.locator(".output"))]:
-        assert not content.first.is_visible()
-        folded.locator("summary").click()
-        assert content.first.is_visible()
+    answers = page.locator("#exercises details", has=page.locator("summary", has_text="Answer"))
+    assert answers.count() == 3
+    for answer in answers.all():
+        assert not answer.locator("p").first.is_visible()
+        answer.locator("summary").click()
+        assert answer.locator("p").first.is_visible()
+
+
+def test_a_downloaded_notebook_runs_in_an_empty_folder(tmp_path):
+    notebook = nbformat.read(LESSONS[2].with_suffix(".ipynb"), as_version=4)
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert sum("image/png" in output.get("data", {}) for output in outputs) == 3
 
 
 def test_search_works_from_a_file(visit):
@@ -124,3 +175,15 @@ def test_the_checks_notice_a_faulty_page(visit, tmp_path):
         *("outside request", "console", "script", "broken link", "broken picture"),
         *("raw formula", "bad formula", "wider than the window"),
     }
+
+
+def test_the_checks_notice_what_a_phone_cuts_off(visit, tmp_path):
+    path = tmp_path / "narrow.html"
+    path.write_text(
+        '<div style="overflow-x: auto; white-space: nowrap">'
+        '<span style="padding-left: 600px"></span><span class="badge">holds</span></div>'
+        '<mjx-container><svg width="900" style="max-width: 100%"></svg></mjx-container>'
+    )
+    page, _ = visit(path)
+    assert page.evaluate(CUT_OFF) == []
+    assert on_a_phone(page) == ["cut off: holds", "too small: "]
