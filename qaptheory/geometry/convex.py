@@ -200,8 +200,7 @@ TLK: MatrixSet = _RowRelaxation(
     "T ∩ L ∩ K",
     Definition(
         r"T \cap \mathbb{L} \cap K",
-        r"\{Y \in K : \mathrm{tr}(Y^{ii}) = 1,\ \mathrm{diag}(Y^{ij}) = 0"
-        r" \text{ for all } i \ne j\}",
+        r"\{Y \in K : \mathrm{tr}(Y^{ii}) = 1,\ \mathrm{diag}(Y^{ij}) = 0\ (i \ne j)\}",
         "The largest of the paper's convex relaxations: the doubly nonnegative matrices whose "
         "diagonal blocks have trace 1 and whose other blocks have a zero diagonal.",
     ),
@@ -214,8 +213,8 @@ Delta0: MatrixSet = _FullRelaxation(
     "Delta_0",
     Definition(
         r"\Delta_0",
-        r"\{Y \in K : \mathrm{tr}(Y^{ii}) = 1,\ \mathrm{tr}(Y^{ij}) = 0 \text{ for all } i \ne j,"
-        r"\ \sum_t Y^{tt} = I,\ \langle ee^\top, Y \rangle = p\}",
+        r"\{Y \in K : \mathrm{tr}(Y^{ij}) = I_{ij},\ \sum_t Y^{tt} = I,"
+        r"\ \langle ee^\top, Y \rangle = p\}",
         "The feasible set of the DNN relaxation (1.6): the doubly nonnegative matrices whose "
         "diagonal blocks have trace 1 and add up to the identity, whose other blocks have trace 0, "
         "and whose entries add up to p.",

@@ -11,7 +11,11 @@ from qaptheory.errors import InputError
 
 @dataclass(frozen=True)
 class Interval:
-    """The reals from ``lower`` to ``upper``. Arithmetic rounds outward."""
+    """A number that is known only to lie between ``lower`` and ``upper``.
+
+    ``+``, ``-``, ``*``, ``/``, ``**`` and ``abs`` take intervals or numbers, and round outward, so
+    the result holds the true value. ``x in interval`` tests a number, and ``float`` is the middle.
+    """
 
     lower: float
     upper: float
@@ -30,17 +34,21 @@ class Interval:
 
     @staticmethod
     def around(value: float, error: float) -> Interval:
+        """The numbers within ``error`` of ``value``."""
         return _enclosing(value - error, value + error)
 
     @property
     def middle(self) -> float:
+        """The mean of the two bounds."""
         return (self.lower + self.upper) / 2
 
     @property
     def width(self) -> float:
+        """The upper bound less the lower."""
         return self.upper - self.lower
 
     def sqrt(self) -> Interval:
+        """The square root of the nonnegative part."""
         return self**0.5
 
     def __float__(self) -> float:
@@ -108,7 +116,10 @@ class Interval:
 
 @dataclass(frozen=True)
 class Distance(Interval):
-    """Bounds on the distance to a set, and a ``point`` of the set that is within ``upper``."""
+    """What a set's ``distance(Y)`` returns: an :class:`Interval` that holds the true distance.
+
+    Its ``point`` is a member of the set that is within ``upper`` of Y, in the Frobenius norm.
+    """
 
     point: Array = field(repr=False, compare=False)
 

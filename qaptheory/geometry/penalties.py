@@ -1,4 +1,4 @@
-"""The rank-one penalty tr Y - |||Y|||, and the penalty problems (1.17) and (1.19)."""
+"""The rank-one penalty, trace less norm, and the penalty problems (1.17) and (1.19)."""
 
 from collections.abc import Callable
 
@@ -23,7 +23,12 @@ BASE_SETS = (TLK, TOmegaK, Delta0)
 
 
 def penalty(Y: ArrayLike, norm: str = "spectral") -> float:
-    """tr Y - |||Y|||. On semidefinite matrices it is at least 0, and 0 just for rank <= 1."""
+    """How far a symmetric matrix is from rank one: its trace less its norm.
+
+    ``norm`` is ``"spectral"`` (the largest size of an eigenvalue) or ``"frobenius"`` (the root of
+    the sum of the squared entries). For a positive semidefinite Y the result is at least 0, and it
+    is 0 just if the rank is at most one.
+    """
     return _from_eigenvalues(np.linalg.eigvalsh(as_symmetric(Y)), as_norm(norm))
 
 
@@ -33,7 +38,11 @@ def penalty_interval(Y: Array, norm: str = "spectral") -> Interval:
 
 
 def factor_penalty(V: ArrayLike, norm: str = "spectral") -> float:
-    """||V||_F^2 - |||V'V|||, from V's singular values: accurate far below rounding in V'V."""
+    """The :func:`penalty` of ``V.T @ V``, for a matrix V of any shape.
+
+    It is computed from the singular values of V, so it stays accurate far below the rounding
+    errors of that product.
+    """
     singular_values = np.linalg.svd(as_matrix("V", V), compute_uv=False)
     return _from_eigenvalues(singular_values[::-1] ** 2, as_norm(norm))
 
@@ -58,10 +67,24 @@ def _penalty_gradient(Y: Array, norm: str) -> Array:
 
 
 class PenaltyProblem:
-    """Minimise f(Y) + rho (tr Y - |||Y|||) over a base set: (1.17), or (1.19) with Y = V'V.
+    """The problem of minimising ``f(Y) + rho * penalty(Y)`` over a convex base set.
 
-    ``objective`` is a symmetric matrix G, for f = <G, .>, or the function f itself; the gradients
-    then need f's own ``gradient``. Where the norm has a kink they return a Clarke subgradient.
+    That is the paper's (1.17). The methods whose names start with ``factor`` are for its (1.19),
+    in which ``Y = V.T @ V``. The class evaluates the problem; it does not solve it. Where the norm
+    has a kink, a gradient is a Clarke subgradient.
+
+    Parameters
+    ----------
+    objective
+        The function f of a symmetric matrix, or a symmetric matrix G for ``f(Y) = (G * Y).sum()``.
+    rho
+        The weight of the penalty, at least 0.
+    base
+        ``Delta0``, ``TOmegaK`` or ``TLK``.
+    norm
+        The norm in the :func:`penalty`: ``"spectral"`` or ``"frobenius"``.
+    gradient
+        The gradient of f, if f is a function and gradients are wanted.
     """
 
     def __init__(
@@ -82,24 +105,29 @@ class PenaltyProblem:
         self.norm = as_norm(norm)
 
     def value(self, Y: ArrayLike) -> float:
+        """The penalised objective at Y, whether or not Y is feasible."""
         return self._f(as_symmetric(Y)) + self.rho * penalty(Y, self.norm)
 
     def gradient(self, Y: ArrayLike) -> Array:
+        """The gradient of :meth:`value` at Y."""
         Y = as_symmetric(Y)
         return self._f_gradient(Y) + self.rho * _penalty_gradient(Y, self.norm)
 
     def is_feasible(self, Y: ArrayLike, tolerance: float = 1e-9) -> bool:
+        """Whether Y is in the base set, up to the tolerance."""
         return self.base.contains(Y, tolerance)
 
     def factor_value(self, V: ArrayLike) -> float:
+        """The penalised objective at ``V.T @ V``."""
         return self._f(_gram(V)) + self.rho * factor_penalty(V, self.norm)
 
     def factor_gradient(self, V: ArrayLike) -> Array:
+        """The gradient of :meth:`factor_value` with respect to V."""
         slope = self.gradient(_gram(V))
         return as_matrix("V", V) @ (slope + slope.T)
 
     def factor_is_feasible(self, V: ArrayLike, tolerance: float = 1e-9) -> bool:
-        """Whether V'V is in Xi. As V'V is semidefinite, that is membership of the base set."""
+        """Whether ``V.T @ V`` is in the base set, up to the tolerance."""
         return self.is_feasible(_gram(V), tolerance)
 
     def _f(self, Y: Array) -> float:

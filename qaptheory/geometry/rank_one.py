@@ -203,7 +203,7 @@ LKR: MatrixSet = _OneCellPerRow(
     "L ∩ K ∩ R",
     Definition(
         r"\mathbb{L} \cap K \cap \mathcal{R}",
-        r"\{zz^\top : z \ge 0,\ \text{no row of } \mathrm{mat}(z) \text{ has two nonzeros}\}",
+        r"\{zz^\top : z \ge 0,\ zz^\top \in \mathbb{L}\}",
         "The matrices zzᵀ for a nonnegative z that, laid out on the grid, has at most one nonzero "
         "in each row.",
     ),
@@ -216,7 +216,7 @@ Gamma: MatrixSet = _Gamma(
     "Gamma",
     Definition(
         r"\Gamma",
-        r"\{\mathrm{vec}(X) \mathrm{vec}(X)^\top : X \text{ is a permutation matrix}\}",
+        r"\{\mathrm{vec}(X) \mathrm{vec}(X)^\top : X \text{ a permutation}\}",
         "The n! lifted permutation matrices. By Lemma 3.1 they are the points of Δ₀ that have rank "
         "one, and so the feasible set of the rank-one problem (1.7).",
     ),

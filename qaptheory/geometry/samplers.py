@@ -42,7 +42,11 @@ def random_vertex(n: int, rng: Generator) -> Array:
 
 
 def sample_in(region: MatrixSet, n: int, rng: Generator | int) -> Array:
-    """A random point of a set, for n x n assignments. ``rng`` is a generator or a seed."""
+    """A random member of one of the sets, such as ``Delta0``, for a problem of size n.
+
+    The matrix has order n², or n for ``Birkhoff``. ``rng`` is a NumPy generator or a seed. The
+    distribution is not uniform: it favours the boundary, where error bounds are tight.
+    """
     if not isinstance(region, MatrixSet):
         raise InputError(f"expected one of the sets, not a {type(region).__name__}")
     n, rng = as_count("n", n, least=2), _as_generator(rng)
@@ -54,10 +58,20 @@ def sample_in(region: MatrixSet, n: int, rng: Generator | int) -> Array:
 def sample_near(
     vertex: ArrayLike, radius: float, rng: Generator | int, kind: str | None = None
 ) -> Array:
-    """A random Y within ``radius`` of a point of Gamma, and for small radii about that far.
+    """A random symmetric matrix near a lifted permutation.
 
-    ``kind`` is "random", "sparse", "radial", or "tangent-", "in-" or "face-" with a set's name.
-    Without it, one is drawn. ``rng`` is a generator or a seed.
+    Parameters
+    ----------
+    vertex
+        A point of ``Gamma``, such as ``qaptheory.lift([1, 0, 2])``.
+    radius
+        The most that the result is away, in the Frobenius norm. If small, it is about that far.
+    rng
+        A NumPy generator or a seed.
+    kind
+        How to move: in a ``"random"`` direction, in a few entries (``"sparse"``), by scaling
+        (``"radial"``), along a set (as ``"tangent-T"``), inside it (as ``"in-K"``) or on one of
+        its faces (as ``"face-Delta0"``). The geometry page lists all. Without it, one is drawn.
     """
     vertex, radius = as_symmetric(vertex, "vertex"), as_nonnegative("radius", radius)
     rng = _as_generator(rng)

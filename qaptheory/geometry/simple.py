@@ -119,7 +119,7 @@ Omega = ClosedForm(
     Definition(
         r"\Omega",
         r"\{Y \in \mathbb{S}^p : \langle D, Y \rangle = 0,\ \langle ee^\top, Y \rangle = p,"
-        r"\ \sum_t (Y^{tt})_{ii} = 1 \text{ for all } i\}",
+        r"\ \sum_t \mathrm{diag}(Y^{tt}) = e\}",
         "The symmetric matrices whose entries add up to p, whose diagonal adds up to 1 along each "
         "row of the grid, and whose entries on the support of D add up to 0. D is 1 where two "
         "different cells share a row or a column, and 0 elsewhere; e is all ones.",
