@@ -27,8 +27,8 @@ def apart(
     """
     threads = max((library["num_threads"] for library in threadpool_info()), default=1)
     replies: SimpleQueue[tuple[Any, str, Any]] = SimpleQueue()
-    with pool._ctrl_c_held_back():
-        worker = pool._Worker(threads, replies)
+    with pool.ctrl_c_held_back():
+        worker = pool.Worker(threads, replies)
     try:
         worker.ask(partial(_next, work), None)
         while True:
@@ -40,7 +40,7 @@ def apart(
             if kind == "raised":
                 raise value
             if kind == "ended":
-                raise pool.WorkerDied(f"the computation failed: {pool._cause_of_death(value)}")
+                raise pool.WorkerDied(f"the computation failed: {pool.cause_of_death(value)}")
             if kind == "returned":
                 if not value:
                     return

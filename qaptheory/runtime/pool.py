@@ -60,15 +60,15 @@ def in_workers(
     workers, and gives them a while to save their state.
     """
     budget = memory_bytes or MEMORY_SHARE * shared_memory().bytes
-    replies: SimpleQueue[tuple[_Worker, str, Any]] = SimpleQueue()
-    workers: list[_Worker] = []
-    busy: dict[_Worker, tuple[Item, int]] = {}
+    replies: SimpleQueue[tuple[Worker, str, Any]] = SimpleQueue()
+    workers: list[Worker] = []
+    busy: dict[Worker, tuple[Item, int]] = {}
 
     def assign(item: Item, retries_left: int) -> None:
         worker = next((worker for worker in workers if worker not in busy), None)
         if worker is None:
-            with _ctrl_c_held_back():
-                workers.append(worker := _Worker(threads, replies))
+            with ctrl_c_held_back():
+                workers.append(worker := Worker(threads, replies))
         busy[worker] = item, retries_left
         worker.ask(function, item)
 
@@ -91,7 +91,7 @@ def in_workers(
                 elif retries_left:
                     assign(item, retries_left - 1)
                 else:
-                    yield item, WorkerDied(_cause_of_death(value))
+                    yield item, WorkerDied(cause_of_death(value))
 
     try:
         for item in items:
@@ -106,7 +106,11 @@ def in_workers(
         _dismiss(workers)
 
 
-class _Worker:
+class Worker:
+    """One process. It puts ``(self, kind, value)`` on ``replies`` to say that it "began" an item,
+    "returned" a value, "raised" an error, or "ended" with an exit code.
+    """
+
     def __init__(self, threads: int, replies: SimpleQueue) -> None:
         self.was_idle = False  # it had finished an item, and not begun another
         self.process = subprocess.Popen(
@@ -143,7 +147,7 @@ class _Worker:
 
 
 @contextmanager
-def _ctrl_c_held_back() -> Iterator[None]:
+def ctrl_c_held_back() -> Iterator[None]:
     """A process started in this block inherits that, so Ctrl-C cannot break into its imports."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
@@ -155,7 +159,7 @@ def _ctrl_c_held_back() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _dismiss(workers: list[_Worker]) -> None:
+def _dismiss(workers: list[Worker]) -> None:
     """A second Ctrl-C cuts the wait short."""
     try:
         for worker in workers:
@@ -168,7 +172,7 @@ def _dismiss(workers: list[_Worker]) -> None:
             worker.process.kill()
 
 
-def _cause_of_death(code: int) -> str:
+def cause_of_death(code: int) -> str:
     if code == -9:
         return "its process was killed, perhaps for lack of memory"
     return f"its process died ({f'signal {-code}' if code < 0 else f'exit code {code}'})"
