@@ -9,7 +9,7 @@ import pytest
 
 import qaptheory
 
-LAYERS = ["problem", "geometry", "solvers", "claims", "studies", "report", "cli"]
+LAYERS = ["problem", "solvers", "geometry", "claims", "studies", "report", "cli"]
 
 
 @pytest.mark.parametrize("layer", LAYERS[:-1])

@@ -18,7 +18,7 @@ class _Birkhoff(MatrixSet):
         return as_square("X", Y)
 
     def _distance(self, Y: Array, accuracy: float) -> Distance:
-        from qaptheory.geometry.birkhoff import project_birkhoff  # Numba is slow to import
+        from qaptheory.solvers.birkhoff import project_birkhoff  # Numba is slow to import
 
         X, _ = project_birkhoff(Y)
         # X is exactly nearest among the nonnegative matrices with X's own line sums, and each of

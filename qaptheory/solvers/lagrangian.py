@@ -7,12 +7,12 @@ matrix M of the gradient 2VM. Besides G there are two such arrays: the multiplie
 import math
 
 import numpy as np
-from numba import njit
 from scipy.linalg.blas import dsymm, dsyrk
 
 from qaptheory.arrays import Array
-from qaptheory.geometry.birkhoff import project_birkhoff
 from qaptheory.problem.lifting import side
+from qaptheory.runtime.compiling import compiled
+from qaptheory.solvers.birkhoff import project_birkhoff
 
 
 class AugmentedLagrangian:
@@ -88,7 +88,7 @@ class AugmentedLagrangian:
         return norm, total / len(self.G) - 1, self.beta * (shifted - nearest).ravel()
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _triangle_sums(Y: Array) -> tuple[float, float]:
     """The Frobenius norm and the sum of the symmetric matrix with this lower triangle."""
     squares = total = 0.0
@@ -102,7 +102,7 @@ def _triangle_sums(Y: Array) -> tuple[float, float]:
     return np.sqrt(squares), total
 
 
-@njit(cache=True)
+@compiled
 def mark_conflicts(limits: Array, a: int, n: int, value: float) -> None:
     """Write a value at the cells that share a row or a column of X with cell a, and at a."""
     limits[a % n :: n] = value
@@ -114,7 +114,7 @@ def mark_conflicts(limits: Array, a: int, n: int, value: float) -> None:
 UNBOUNDED = 1e300
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _gradient_matrix(
     Y: Array,
     G: Array,
@@ -145,7 +145,7 @@ def _gradient_matrix(
     return linear, squares
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _replace_multiplier(Y: Array, S: Array, normal_diagonal: Array, n: int, beta: float) -> float:
     """Overwrite S by the next multiplier, and return the norm of the change."""
     change = 0.0
@@ -163,7 +163,7 @@ def _replace_multiplier(Y: Array, S: Array, normal_diagonal: Array, n: int, beta
     return np.sqrt(change)
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _off_diagonal_violation(Y: Array, n: int) -> float:
     """The off-diagonal part of the squared distance from calligraphic Y."""
     squares = 0.0

@@ -8,9 +8,9 @@ them is the larger part of a step's cost. Values, gradients and iterates are flo
 from collections.abc import Callable
 
 import numpy as np
-from numba import njit
 
 from qaptheory.arrays import Array
+from qaptheory.runtime.compiling import compiled
 
 Objective = Callable[[Array, Array], float]
 """Returns the value at its first argument and writes the gradient into its second."""
@@ -126,13 +126,13 @@ def _length(x: Array) -> float:
     return float(np.vdot(x, x)) ** 0.5
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _combine(out: Array, x: Array, factor: float, y: Array) -> None:
     for i in range(len(out)):
         out[i] = x[i] + factor * y[i]
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _store_pair(
     s: Array, y: Array, step: float, direction: Array, old: Array, new: Array
 ) -> tuple[float, float]:
@@ -145,7 +145,7 @@ def _store_pair(
     return sy, yy
 
 
-@njit(cache=True)
+@compiled
 def _pair_weights(products: Array, along: Array, count: int, scale: float) -> Array:
     """The w for which the quasi-Newton direction is ``w @ pairs - scale * gradient``.
 

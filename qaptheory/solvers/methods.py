@@ -47,14 +47,14 @@ METHODS = {
     method.name: method
     for method in (
         Method(
-            "split", 1, split.split, split.SplitOptions, split.memory_bytes, split.rough_seconds
+            "split", 2, split.split, split.SplitOptions, split.memory_bytes, split.rough_seconds
         ),
         Method(
             "epalm", 1, epalm.epalm, epalm.EPalmOptions, epalm.memory_bytes, epalm.rough_seconds
         ),
-        Method("gurobi", 1, gurobi.gurobi, memory=gurobi.memory_bytes),
+        Method("gurobi", 1, gurobi.gurobi, gurobi.GurobiOptions, gurobi.memory_bytes),
         Method("scipy", 1, baselines.scipy_restarts),
-        Method("tabu", 1, baselines.tabu_restarts),
+        Method("tabu", 2, baselines.tabu_restarts),
     )
 }
 

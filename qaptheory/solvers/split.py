@@ -1,195 +1,225 @@
 """The default method: the penalty path of (5.1), followed by splitting steps.
 
-1. Opening: a few exact steps at rho = 0, whose multiplier gives the lower bound.
-2. Path: cheap tracking steps while rho grows, until W has rank one.
-3. Restarts: while the paths' ends are beaten by a polished rounding, narrower and quicker paths
-   from random sketches of an iterate of high rank.
-4. Closing: if the bound is near the cost, exact steps at rho = 0 while they narrow the gap.
+1. Search: a population search, which also takes up the iterate's roundings as they come.
+2. Opening: steps at rho = 0, for as long as the instance needs. Their multiplier gives a bound.
+3. Path: rho grows and cells die, until W has rank one.
+4. Restarts: narrower and quicker paths, from random sketches of an iterate of high rank.
+5. Closing: if the relaxation may be tight, steps at rho = 0 from the best permutation prove it.
 
-Roundings of the iterate are polished along the way. The search never moves the iterate and can
-only spare restarts, so it never lowers ``raw_cost``, the least cost among the paths' rounded ends.
+Stages 2 to 4 never look at what the search has found. So it moves neither the iterate nor
+``raw_cost``, the least cost among the paths' rounded ends.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import Enum
 
 import numpy as np
 
-from qaptheory.arrays import Array
-from qaptheory.problem.lifting import mat
+from qaptheory.problem.instance import Instance
 from qaptheory.solvers import schedule
 from qaptheory.solvers.bounds import Bound
-from qaptheory.solvers.face import TrackingProjector, exact_step_seconds, project_exactly
+from qaptheory.solvers.closing import Closing
 from qaptheory.solvers.monitor import Monitor
 from qaptheory.solvers.options import Options, option
+from qaptheory.solvers.path import Fork, Path
 from qaptheory.solvers.reduction import reduce
 from qaptheory.solvers.result import Result, Status
-from qaptheory.solvers.rounding import assignment_of, nearest_permutation
-from qaptheory.solvers.splitting import Splitting
-from qaptheory.solvers.tabu import polish
+from qaptheory.solvers.rounding import nearest_permutation
+from qaptheory.solvers.side_search import SideSearch
+from qaptheory.solvers.tracking import Tracker
 
-OPENING = 30  # exact steps
-TRACKED_OPENING = 200  # the steps that stand in for them when time is short
 ROUND_EVERY = 10
-FORK_NORM = 0.2  # restarts leave the path where ||W||_F passes this share of n
-RESTART_WIDTH = 2  # times n
+FORK_GROWTH = 1.1  # restarts leave the path where ||W||_F has grown by this since the opening
+RESTART_TOP = 1.5  # rows over n at the top of a restart's block; its bottom has n
 RESTART_HASTE = 3  # times the pace
-NEAR = 0.02  # the closing is tried on a gap within this share of mean cost less bound
-CLOSING_GAIN = 0.5  # and goes on while two rounds shrink the gap by this factor
+AGREEMENT = 4  # the restarts end once so many paths have ended at the least cost
 
 
 @dataclass(frozen=True)
 class SplitOptions(Options):
-    width: float = option(8.0, float)  # the block has at most width * n rows
+    width: float = option(5.0, float)  # the block has at most width * n rows
     pace: float = option(0.005, float)  # rho waits while ||W||_F grows by this share per step
-    restarts: int = option(3, int, above=-1)
-    max_iterations: int = option(5000, int)
+    restarts: int = option(10, int, above=-1)
+    max_iterations: int = option(10_000, int)
     polish: bool = option(True, bool)
 
-    def rows(self, n: int) -> int:
-        return max(2, min(math.ceil(self.width * n), max(n * n // 3, 4 * n)))
+    def half_block(self, n: int) -> int:
+        return max(2, min(math.ceil(self.width * n / 2), n * n))
 
 
 def memory_bytes(n: int, options: SplitOptions) -> int:
-    """Four p x p arrays of float32, and three of float64 while the bound is verified."""
-    return (4 * 4 + 3 * 8) * n**4
+    """Up to ten p x p arrays of float32, or four and three of float64; and the block's copies."""
+    return 40 * n**4 + 64 * options.half_block(n) * n * n
 
 
 def rough_seconds(n: int, options: SplitOptions) -> float:
-    tracking_step = 2e-4 + 4e-11 * options.rows(n) * n**4 + 1e-7 * options.rows(n) ** 2
-    return OPENING * exact_step_seconds(n) + 900 * tracking_step
+    rows = 2 * options.half_block(n)
+    step = 3e-4 + 5e-11 * rows * n**4 + 1e-7 * rows**2
+    return (600 + 40 * options.restarts) * step
 
 
-class _Split:
-    def __init__(
-        self, monitor: Monitor, bound: Bound, options: SplitOptions, rng: np.random.Generator
-    ) -> None:
-        self.monitor, self.bound, self.options = monitor, bound, options
-        self.rng, self.search_rng = rng.spawn(2)
-        self.problem = reduce(monitor.instance)
-        self.n = self.problem.n
-        self.state = Splitting(self.problem, schedule.SHORT_STEP, np.float32)
+class Stage(Enum):
+    START = "start"
+    OPENING = "opening"
+    PATHS = "paths"
+    CLOSING = "closing"
+    DONE = "done"
+
+
+class SplitRun:
+    """All of a run's state. ``advance`` does one small piece of its work."""
+
+    def __init__(self, instance: Instance, options: SplitOptions, rng: np.random.Generator) -> None:
+        self.options = options
+        self.rng, search_rng, self._closing_rng = rng.spawn(3)
+        self.problem = reduce(instance)
+        self.bound = Bound(instance)
+        self.search = SideSearch(self.problem, search_rng) if options.polish else None
+        self.stage, self.status = Stage.START, Status.CONVERGED
         self.iterations = 0
-        self.rho = 0.0
-        self._rounded_cost: int | float | None = None
-        self._end_costs: list[int | float] = []
-        self._fork: tuple[Array, Array, float] | None = None
+        self.end_costs: list[int | float] = []
+        self.rounded_cost: int | float | None = None
+        self._opening = schedule.Opening(self.problem)
+        self._closing: Closing | None = None
+        self._fork: tuple[Fork, schedule.Penalty] | None = None
+        self._fork_norm = 0.0
+        self._path: Path
+        self._penalty: schedule.Penalty
 
     @property
-    def raw_cost(self) -> int | float | None:
-        return min(self._end_costs, default=self._rounded_cost)
+    def is_over(self) -> bool:
+        return self.stage is Stage.DONE and self.search is None
 
-    def run(self) -> Status:
-        options = self.options
-        exact = 2 * OPENING * exact_step_seconds(self.n) <= self.monitor.time_limit
-        if exact:
-            for _ in range(min(OPENING, options.max_iterations)):
-                self._advance()
-            self.bound.tighten(self.state)
-        delay = 0 if exact else TRACKED_OPENING
-        status = self._follow_path(options.rows(self.n), options.pace, delay)
-        for _ in range(options.restarts):
-            if status is Status.CONVERGED and self._fork is not None and self._lags_behind():
-                self._restart(*self._fork)
-                rows = min(RESTART_WIDTH * self.n, options.rows(self.n))
-                status = self._follow_path(rows, RESTART_HASTE * options.pace)
-        if exact and status is Status.CONVERGED:
-            self._close()
-        return status
+    def advance(self, monitor: Monitor) -> None:
+        search, is_done = self.search, self.stage is Stage.DONE
+        if search and self.bound.meets(monitor.best[0]):
+            self.search = None
+        elif search and search.is_due(monitor, alone=is_done):
+            search.advance(monitor)
+        elif is_done:
+            self.search = None
+        elif self.stage is Stage.START:
+            self._start(monitor)
+        elif self.stage is Stage.CLOSING:
+            if self._closing is None or not self._closing.advance(monitor, self.bound):
+                self.stage, self._closing = Stage.DONE, None
+        elif self.iterations >= self.options.max_iterations:
+            if self.stage is Stage.OPENING:
+                self.bound.tighten(self._path)
+            self.stage, self.status = Stage.DONE, Status.ITERATION_LIMIT
+        elif self.stage is Stage.OPENING:
+            self._open(monitor)
+        else:
+            self._follow_path(monitor)
 
-    def _lags_behind(self) -> bool:
-        """Whether a better permutation than the paths' ends is known, or nothing has looked."""
-        return not self.options.polish or self.monitor.best[0] < min(self._end_costs)
+    def _start(self, monitor: Monitor) -> None:
+        fork = Fork.barycentre(self.problem, monitor.check_time)
+        half = self.options.half_block(self.problem.n)
+        start = np.vstack([fork.V, fork.cells.random_rows(2 * half - 1, self.rng)])
+        tracker = Tracker(fork.cells, start, half, half, True, self.rng)
+        self._path = Path(self.problem, fork, fork.V, schedule.FIRST_STEP, tracker)
+        self._path.begin(monitor.check_time, from_barycentre=True)
+        self.stage = Stage.OPENING
 
-    def _follow_path(self, rows: int, pace: float, delay: int = 0) -> Status:
-        state = self.state
-        state.project = TrackingProjector(state.V, rows, self.rng)
-        while self.iterations < self.options.max_iterations:
-            norm, objective = state.norm, state.objective
-            cost = self._advance()
-            if cost is not None:
-                if self.bound.meets(cost) or schedule.has_arrived(state):
-                    self._end_costs.append(cost)
-                    return Status.OPTIMAL if self.bound.meets(cost) else Status.CONVERGED
-                state.change_step(schedule.step_for(self.rho, self.n))
-                if not self._end_costs and (not self._fork or state.norm < FORK_NORM * self.n):
-                    self._fork = state.V, state.multiplier(), self.rho
-            if self.iterations >= delay:
-                self.rho = schedule.next_rho(self.rho, state, norm, objective, pace)
-        return Status.ITERATION_LIMIT
-
-    def _restart(self, V: Array, multiplier: Array, rho: float) -> None:
-        """Return to the fork, with n random mixtures of its factor's rows in place of them."""
-        sketch = self.rng.standard_normal((min(len(V), self.n), len(V)), dtype=np.float32) @ V
-        sketch *= math.sqrt(self.n) / np.linalg.norm(sketch)
-        self.rho = rho
-        self.state.restart(sketch, multiplier, schedule.step_for(rho, self.n))
-
-    def _close(self) -> None:
-        cost, bound = self.monitor.best[0], self.bound
-        if cost - bound.unrounded > NEAR * (self.problem.offset - bound.unrounded):
-            return
-        self.state.change_step(schedule.SHORT_STEP)
-        self.state.project = project_exactly
-        gaps = [math.inf, math.inf]
-        while not bound.meets(cost):
-            for _ in range(ROUND_EVERY):
-                self.monitor.check_time()
-                self.state.advance()
-            gaps.append(cost - bound.tighten(self.state))
-            if not 0 < gaps[-1] < CLOSING_GAIN * gaps[-3]:
+    def _open(self, monitor: Monitor) -> None:
+        path = self._path
+        self._step(monitor, rho=0.0)
+        is_over = self._opening.is_over_after(path)
+        if is_over or self._opening.steps == schedule.LEAST_OPENING:
+            self.bound.tighten(path)
+            if self._is_proved():
+                self._end_path()
                 return
+        if is_over:
+            self._closing = Closing(path, self._closing_rng)
+            self._penalty = schedule.Penalty.after_opening(path, self.options.pace)
+            self._fork_norm = 0 if schedule.is_nearly_rank_one(path) else FORK_GROWTH * path.norm
+            self.stage = Stage.PATHS
 
-    def _advance(self) -> int | float | None:
-        """One step. Now and then it rounds the iterate, and returns that rounding's cost."""
-        self.monitor.check_time()
-        self.state.advance(self.rho)
+    def _follow_path(self, monitor: Monitor) -> None:
+        path, penalty = self._path, self._penalty
+        norm, objective = path.norm, path.objective
+        if self._step(monitor, penalty.rho):
+            if self._is_proved() or schedule.has_arrived(path):
+                self._end_path()
+                if self.stage is Stage.PATHS:
+                    self._restart(monitor)
+                return
+            path.change_step(penalty.step)
+            may_fork = self.options.restarts and self._fork_norm and not self.end_costs
+            if may_fork and (self._fork is None or path.norm < self._fork_norm):
+                self._fork = path.fork(), replace(penalty, pace=RESTART_HASTE * penalty.pace)
+            path.drop_dead_cells(monitor.check_time)
+        penalty.follow(path, norm, objective)
+
+    def _is_proved(self) -> bool:
+        return self.rounded_cost is not None and self.bound.meets(self.rounded_cost)
+
+    def _end_path(self) -> None:
+        assert self.rounded_cost is not None
+        ends = self.end_costs
+        ends.append(self.rounded_cost)
+        enough = len(ends) > self.options.restarts or ends.count(min(ends)) >= AGREEMENT
+        if enough or self._fork is None or self._is_proved():
+            self.stage, self._fork = Stage.CLOSING, None
+        del self._path
+
+    def _restart(self, monitor: Monitor) -> None:
+        """Return to the fork, with n random mixtures of its factor's rows in place of them."""
+        assert self._fork is not None
+        fork, penalty, n = *self._fork, self.problem.n
+        self._penalty = replace(penalty, drift=0.0)
+        half = self.options.half_block(n)
+        top, bottom = min(math.ceil(RESTART_TOP * n), half), min(max(2, len(fork.cells) // n), half)
+        V = self.rng.standard_normal((min(n, top), len(fork.V)), dtype=np.float32) @ fork.V
+        V *= math.sqrt(n) / np.linalg.norm(V)
+        start = np.vstack([V, fork.block[-bottom:]])
+        tracker = Tracker(fork.cells, start, top, bottom, False, self.rng)
+        self._path = Path(self.problem, fork, V, penalty.step, tracker).begin(monitor.check_time)
+
+    def _step(self, monitor: Monitor, rho: float) -> bool:
+        """One step. Now and then it rounds the iterate, and says so."""
+        path = self._path
+        path.advance(rho, monitor.check_time)
         self.iterations += 1
-        if self.iterations > 1 and self.iterations % ROUND_EVERY:
-            return None
-        self._round()
-        self._record()
-        return self._rounded_cost
-
-    def _round(self) -> None:
-        X = assignment_of(self.state.V)
-        rounded = nearest_permutation(X)
-        self._rounded_cost = self.monitor.offer(rounded)
-        if self.options.polish and not self.bound.meets(self.monitor.best[0]):
-            start = rounded if self.iterations % (2 * ROUND_EVERY) else self._sample(X)
-            self.monitor.offer(polish(self.problem, start, self.search_rng))
-
-    def _sample(self, X: Array) -> Array:
-        """Round a random row of W: the assignment given one cell. It tells tied optima apart."""
-        weights = X.ravel(order="F")
-        cell = self.search_rng.choice(len(weights), p=weights / weights.sum())
-        return nearest_permutation(mat(self.state.V[:, cell] @ self.state.V))
-
-    def _record(self) -> None:
-        state = self.state
+        is_look = self.stage is Stage.OPENING and self.iterations % schedule.OPENING_ROUND == 0
+        if self.iterations > 1 and self.iterations % ROUND_EVERY and not is_look:
+            return False
+        rounded = nearest_permutation(path.assignment)
+        self.rounded_cost = monitor.offer(rounded)
+        if self.search:
+            self.search.feed(rounded)
         row = {
             "step": self.iterations,
-            "path": len(self._end_costs),
-            "rho": self.rho * self.problem.scale,
-            "objective": state.objective,
-            "penalty": state.penalty,
-            "rank": len(state.V),
-            "residual": state.residual,
-            "cost": self.monitor.best[0],
+            "path": len(self.end_costs),
+            "rho": rho * self.problem.scale * path.unit,
+            "objective": path.objective,
+            "penalty": path.penalty,
+            "rank": len(path.V),
+            "cells": len(path.cells),
+            "residual": path.residual,
+            "cost": monitor.best[0],
         }
-        self.monitor.record(row, state.V)
+        monitor.record(row, path.cells.unweighted(path.V))
+        return True
 
 
 def split(monitor: Monitor, options: SplitOptions, rng: np.random.Generator) -> Result:
-    bound = Bound(monitor.instance)
-    run = None
+    run = SplitRun(monitor.instance, options, rng)
+    if run.search and monitor.has_incumbent:
+        run.search.feed(monitor.best[1])
     with monitor.stoppable():
-        run = _Split(monitor, bound, options, rng)
-        monitor.status = run.run()
-    if monitor.status is not Status.INTERRUPTED and bound.meets(monitor.best[0]):
+        while not run.is_over:
+            monitor.check_time()
+            run.advance(monitor)
+        monitor.status = run.status
+    if monitor.status is not Status.INTERRUPTED and run.bound.meets(monitor.best[0]):
         monitor.status = Status.OPTIMAL
+    ends = run.end_costs
+    details = {"iterations": run.iterations, "paths": len(ends)}
     return monitor.result(
-        {"iterations": run.iterations if run else 0},
-        raw_cost=run.raw_cost if run else None,
-        lower_bound=bound.value,
+        details | {"first_path_cost": ends[0] if ends else run.rounded_cost},
+        raw_cost=min(ends, default=run.rounded_cost),
+        lower_bound=run.bound.value,
     )

@@ -13,10 +13,10 @@ and zero on the support of D. The iteration keeps one matrix T, the sum of W and
 from collections.abc import Callable
 
 import numpy as np
-from numba import njit
 from scipy.linalg import get_blas_funcs
 
 from qaptheory.arrays import Array
+from qaptheory.runtime.compiling import compiled
 from qaptheory.solvers.face import project_exactly
 from qaptheory.solvers.lagrangian import mark_conflicts
 from qaptheory.solvers.reduction import Reduced
@@ -98,7 +98,7 @@ class Splitting:
         return slack
 
 
-@njit(cache=True)
+@compiled
 def _barycentre(W: Array, n: int) -> Array:
     for a in range(len(W)):
         W[a] = 1 / (n * max(n - 1, 1))
@@ -107,7 +107,7 @@ def _barycentre(W: Array, n: int) -> Array:
     return W
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _sweep(
     T: Array, W: Array, G: Array, n: int, reflection: float, step: float, relaxation: float
 ) -> tuple[float, float]:
@@ -131,7 +131,7 @@ def _sweep(
     return np.sqrt(squares), linear
 
 
-@njit(cache=True)
+@compiled
 def _subtract_multiplier(G: Array, T: Array, W: Array, n: int, step: float) -> None:
     floor = np.zeros(len(T))
     for a in range(len(T)):

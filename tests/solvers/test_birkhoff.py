@@ -4,7 +4,7 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 from qaptheory import InputError
-from qaptheory.geometry.birkhoff import project_birkhoff
+from qaptheory.solvers.birkhoff import project_birkhoff
 
 
 @pytest.mark.parametrize("n", [2, 3, 7])

@@ -8,7 +8,7 @@ import qaptheory as qt
 from qaptheory.problem.brute_force import brute_force
 from qaptheory.problem.catalogue import best_known
 from qaptheory.problem.lifting import cost_matrix, permutation_matrix, vec
-from qaptheory.solvers.face import TrackingProjector, centre, project_exactly
+from qaptheory.solvers.face import centre, project_exactly
 from qaptheory.solvers.reduction import reduce, rounding_allowance
 from qaptheory.solvers.tabu import polish
 
@@ -48,15 +48,6 @@ def test_exact_projection_is_nearest(shift):
         cp.CLARABEL
     )
     assert gram(*project_exactly(np.tril(T))) == pytest.approx(basis.T @ R.value @ basis, abs=1e-3)
-
-
-def test_tracking_converges_to_the_exact_projection():
-    rng = np.random.default_rng(0)
-    T = np.tril(rng.standard_normal((64, 64))).astype(np.float32) / 4
-    project = TrackingProjector(np.ones((1, 64), np.float32), 30, rng)
-    for _ in range(100):
-        tracked = gram(*project(T))
-    assert tracked == pytest.approx(gram(*project_exactly(T)), abs=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -103,8 +94,11 @@ def test_the_penalty_path_alone_solves_dre18(benchmark_files):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_the_search_can_only_cut_the_paths_short(draw, seed):
-    polished, plain = (qt.solve(draw(10, seed=seed), polish=choice) for choice in (True, False))
-    short, long = ([row["objective"] for row in run.history] for run in (polished, plain))
-    assert short == long[: len(short)]
-    assert polished.raw_cost >= plain.raw_cost
+def test_the_search_moves_neither_the_iterate_nor_the_raw_cost(draw, seed):
+    instance = draw(10, seed=seed)
+    runs = [
+        qt.solve(instance, **options) for options in ({}, {"polish": False}, {"time_limit": 600})
+    ]
+    paths = [[row["objective"] for row in run.history] for run in runs]
+    assert paths[0] == paths[1] == paths[2]
+    assert len({(run.raw_cost, run.details["first_path_cost"]) for run in runs}) == 1

@@ -5,10 +5,10 @@ piecewise quadratic function ||X||^2 / 2 - sum u - sum v, whose gradient is X's 
 """
 
 import numpy as np
-from numba import njit
 
 from qaptheory.arrays import Array
 from qaptheory.errors import InputError
+from qaptheory.runtime.compiling import compiled
 
 
 def project_birkhoff(M: Array, dual: Array | None = None) -> tuple[Array, Array]:
@@ -30,7 +30,7 @@ def project_birkhoff(M: Array, dual: Array | None = None) -> tuple[Array, Array]
     return X, dual
 
 
-@njit(cache=True)
+@compiled
 def _newton(M: Array, dual: Array, X: Array) -> bool:
     n = len(M)
     largest = np.abs(M).max()
@@ -59,7 +59,7 @@ def _newton(M: Array, dual: Array, X: Array) -> bool:
     return False
 
 
-@njit(cache=True)
+@compiled
 def _cholesky_solve(lower: Array, x: Array) -> Array:
     """Solve with the positive definite matrix given by its lower triangle. Overwrites both."""
     size = len(x)
@@ -79,7 +79,7 @@ def _cholesky_solve(lower: Array, x: Array) -> Array:
     return x
 
 
-@njit(cache=True)
+@compiled
 def _step_length(M: Array, dual: Array, direction: Array, first_slope: float) -> float:
     """A step that nearly zeroes the slope. Slopes keep their digits where values would not."""
     n = len(M)
