@@ -1,8 +1,10 @@
 """SIGTERM, which batch systems and containers send, is treated as Ctrl-C."""
 
+import math
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
@@ -13,10 +15,21 @@ _received: list[int] = []
 _condition: ContextVar[Callable[[], bool]] = ContextVar("condition", default=lambda: False)
 
 
-def interrupt(number: int, frame: Any = None) -> None:
-    """The handler of both signals."""
-    _received.append(number)
-    raise KeyboardInterrupt
+class Handler:
+    """Raises ``KeyboardInterrupt``, but not for an echo, which would break into the saving.
+
+    ``timeout`` and batch systems signal a process and then its whole group.
+    """
+
+    def __init__(self, echo_seconds: float = 0.5) -> None:
+        self._echo_seconds = echo_seconds
+        self._deaf_until = -math.inf
+
+    def __call__(self, number: int, frame: Any) -> None:
+        if time.monotonic() >= self._deaf_until:
+            self._deaf_until = time.monotonic() + self._echo_seconds
+            _received.append(number)
+            raise KeyboardInterrupt
 
 
 class Interruptions:
@@ -40,9 +53,10 @@ def interruptible() -> Iterator[Interruptions]:
     """
     with ExitStack() as stack:
         if threading.current_thread() is threading.main_thread():
+            handler = Handler()
             for number, default in _PYTHONS_OWN.items():
                 if signal.getsignal(number) == default:
-                    stack.callback(signal.signal, number, signal.signal(number, interrupt))
+                    stack.callback(signal.signal, number, signal.signal(number, handler))
         yield Interruptions()
 
 

@@ -1,6 +1,7 @@
 """A worker's side of the pool: it answers requests until its pipe closes."""
 
 import _thread
+import math
 import os
 import pickle
 import signal
@@ -13,7 +14,7 @@ from typing import Any
 
 import cloudpickle
 
-from qaptheory.runtime.signals import Interruptions, hide_swallowed_interrupts, interrupt
+from qaptheory.runtime.signals import Handler, Interruptions, hide_swallowed_interrupts
 
 GRACE_SECONDS = 30  # for an interrupted worker to save its state
 POLL_SECONDS = 0.2  # on Windows, nothing interrupts a wait that has no timeout
@@ -42,11 +43,6 @@ def serve() -> None:
     inbox: SimpleQueue[bytes] = SimpleQueue()
     interruptions = Interruptions()
 
-    def interrupt_once(number: int, frame: Any) -> None:
-        """A batch system signals us and our parent, whose word must not break into the saving."""
-        if interruptions.last is None:
-            interrupt(number)
-
     def listen() -> None:
         while (request := receive(requests)) is not None:
             inbox.put(request)
@@ -56,7 +52,7 @@ def serve() -> None:
 
     try:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
-        signal.signal(signal.SIGTERM, interrupt_once)
+        signal.signal(signal.SIGTERM, Handler(echo_seconds=math.inf))
         threading.Thread(target=listen, daemon=True).start()
         while interruptions.last is None:
             try:

@@ -1,10 +1,12 @@
 import json
 import signal
 from contextlib import suppress
+from types import SimpleNamespace
 
 import pytest
 
 import qaptheory
+from qaptheory.runtime import signals
 from qaptheory.runtime.signals import interrupted_when, interruptible
 from qaptheory.solvers.monitor import Monitor
 
@@ -53,6 +55,19 @@ def test_a_signal_that_a_library_swallows_still_stops_the_run(monitor):
         monitor.check_time()
     assert monitor.status == "interrupted"
     assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+
+
+def test_an_echo_of_a_signal_is_ignored_and_a_later_one_is_not(monkeypatch):
+    times, raised = [], []
+    monkeypatch.setattr(signals, "time", SimpleNamespace(monotonic=lambda: times[-1]))
+    with interruptible():
+        for now in 0, 0.01, 2:
+            times.append(now)
+            try:
+                signal.raise_signal(signal.SIGTERM)
+            except KeyboardInterrupt:
+                raised.append(now)
+    assert raised == [0, 2]
 
 
 def test_a_programs_own_handler_is_left_alone():
