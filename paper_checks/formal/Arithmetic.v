@@ -31,7 +31,8 @@ Ltac merge_with a others :=
   | _ => idtac
   end.
 
-Ltac merge found := lazymatch found with cons ?a ?more => merge_with a more; merge more | _ => idtac end.
+Ltac merge found := lazymatch found with cons ?a ?more => merge_with a more;
+  merge more | _ => idtac end.
 
 (* Gather the unknowns of the goal and of each hypothesis, and merge them. *)
 Ltac tidy :=

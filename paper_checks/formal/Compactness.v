@@ -63,7 +63,8 @@ Lemma tame_mult f g : tame f -> tame g -> tame (fun x => f x * g x).
 Proof.
 move=> tf tg x0; have [c fc] := tf x0; have [d gd] := tg x0.
 exists (c * (d + Rabs (g x0)) + Rabs (f x0) * d) => e x e1 near.
-have -> : f x * g x - f x0 * g x0 = (f x - f x0) * (g x - g x0 + g x0) + f x0 * (g x - g x0) by ring.
+have -> : f x * g x - f x0 * g x0 = (f x - f x0) * (g x - g x0 + g x0) + f x0 * (g x - g x0).
+  by ring.
 move: (f x - f x0) (g x - g x0) (fc e x e1 near) (gd e x e1 near) => u v uc vd.
 apply: Rle_trans (Rabs_triang _ _) _; rewrite !Rabs_mult.
 have sum : Rabs (v + g x0) <= d + Rabs (g x0).

@@ -56,9 +56,11 @@ have minor : Z i0 i2 * (Z i1 i1 * Z i3 i3 - Z i1 i3 * Z i3 i1) =
 have close a b : Y_at t a b - t / 10 <= Z a b <= Y_at t a b + t / 10.
   by have := entry_close (Y_at t) Z a b; lra.
 rewrite Y_at_entries /table in close; rewrite (sZ i3 i1) in minor.
-move: (close i0 i1) (close i0 i3) (close i1 i1) (close i1 i2) (close i1 i3) (close i3 i2) (close i3 i3).
+move: (close i0 i1) (close i0 i3) (close i1 i1) (close i1 i2) (close i1 i3) (close i3 i2)
+  (close i3 i3).
 rewrite /= => Z01 Z03 Z11 Z12 Z13 Z32 Z33; clear close near xy.
-have product a b c a' b' c' : 0 <= a <= a' -> 0 <= b <= b' -> 0 <= c <= c' -> a * b * c <= a' * b' * c'.
+have product a b c a' b' c' : 0 <= a <= a' -> 0 <= b <= b' -> 0 <= c <= c' ->
+  a * b * c <= a' * b' * c'.
   by move=> *; do 2?apply: Rmult_le_compat; try apply: Rmult_le_pos; lra.
 have := Z0 i0 i1; have := Z0 i3 i2 => ? ?.
 have : Z i0 i1 * Z i1 i2 * Z i3 i3 <= t / 10 * (11 / 10 * t) * (11 / 10) by apply: product; lra.
@@ -107,51 +109,82 @@ rewrite -[t / 2 in X in _ + X]sqrt_sqrt; last lra.
 by rewrite /gram !big_ord_recl big_ord0 /V_at /=; lra.
 Qed.
 
-(* The eigenvalues of its Gram matrix are 2 - t and t. *)
-Lemma V_at_level b t : 0 <= t <= 1 -> E 2 2 b t (V_at t).
+Lemma two : INR 2 = 2.
+Proof. by rewrite /INR; ring. Qed.
+
+Lemma disjoint : dot x' x = 0.
+Proof. by apply: big1 => a _; rewrite x_identity x_swap; case: (_ == _) => /=; ring. Qed.
+
+(* The eigenvalues of the Gram matrix are 2 - t and t. *)
+Lemma V_at_stretch t u : 0 <= t <= 1 -> form (gram (V_at t)) u <= (2 - t) * dot u u.
 Proof.
-move=> t01; have two : INR 2 = 2 by rewrite /INR; ring.
-have SY : Sigma b (gram (V_at t)).
-  by rewrite gram_V_at //; apply/Delta0_Sigma/Delta0_convex; [lra|apply: Delta0_Y..].
-apply/factor_level; split=> //; rewrite /penalty /= (tr_Sigma SY) two.
-have disjoint : dot x' x = 0.
-  by apply: big1 => a _; rewrite x_identity x_swap; case: (_ == _) => /=; ring.
-have [u [u1 value /(_ x) bound]] := top_Psd ((ord0, ord0) : cell 2) (Sigma_Psd SY).
-move: (spec _) value bound => l; rewrite gram_V_at // !formE disjoint dot_xx two.
-have := dot_ge0 (2 *: u -: dot x u *: x -: dot x' u *: x').
-rewrite !dotE u1 !dot_xx two (dotC x x') disjoint !(dotC u).
+move=> t01; have := dot_ge0 (2 *: u -: dot x u *: x -: dot x' u *: x').
+rewrite gram_V_at // !formE !dotE !dot_xx two (dotC x x') disjoint (dotC u x) (dotC u x').
 by have := square_ge0 (dot x u); have := square_ge0 (dot x' u); nra.
 Qed.
 
-(* A feasible factor has a zero column, and no column of [V_at t] is shorter than sqrt (t / 2). *)
-Lemma V_at_far b t W : 0 <= t <= 1 -> E 2 2 b 0 W -> sqrt (t / 2) <= frob (V_at t \- W).
+Lemma V_at_level b t : 0 <= t <= 1 -> E 2 2 b t (V_at t).
 Proof.
-have n1 : 1 <= INR 2 by rewrite /INR; lra.
-move=> t01 /factor_level/(Gamma_level n1)/(GammaP n1)[s Ws]; apply: sqrt_le (frob_ge0 _) _.
-pose a : cell 2 := (ord0, lift (s ord0) ord0).
-have zero : forall k, W k a = 0.
-  apply: (@dot_eq0 _ (W^~ a)); rewrite -[dot _ _]/(gram W a a) Ws /Y_of /outer /x_of.
-  by rewrite (negbTE (neq_lift _ _)) /=; lra.
-apply: Rle_trans (column_le _ a); have -> : gram (V_at t \- W) a a = gram (V_at t) a a.
-  by apply: eq_sum => k; rewrite /minus zero; ring.
-by rewrite gram_V_at //; entries; rewrite x_identity x_swap; case: (_ == _) => /=; lra.
+move=> t01; have SY : Sigma b (gram (V_at t)).
+  by rewrite gram_V_at //; apply/Delta0_Sigma/Delta0_convex; [lra|apply: Delta0_Y..].
+apply/factor_level; split=> //; rewrite /penalty /= (tr_Sigma SY) two.
+have [u [u1 value /(_ x)]] := top_Psd ((ord0, ord0) : cell 2) (Sigma_Psd SY).
+have := V_at_stretch u t01; rewrite value u1; move: (spec _) => l.
+by rewrite gram_V_at // !formE disjoint dot_xx two; lra.
 Qed.
 
-Lemma V_at_near t : 0 <= t <= 1 -> frob (V_at t \- V_at 0) ^ 2 <= 2 * t.
+Lemma V_at_to_centre t : 0 <= t <= 1 -> frob (V_at t \- V_at 0) ^ 2 = 4 - 4 * sqrt (1 - t / 2).
 Proof.
 move=> t01; rewrite frob_squares !big_ord_recl big_ord0 !sum_by_rows !big_ord_recl !big_ord0.
 rewrite /minus /V_at /= /Rdiv Rmult_0_l Rminus_0_r sqrt_0 sqrt_1 -/(t / 2).
 have : sqrt (t / 2) ^ 2 = t / 2 by apply: pow2_sqrt; lra.
 have : sqrt (1 - t / 2) ^ 2 = 1 - t / 2 by apply: pow2_sqrt; lra.
-have : 1 - t / 2 <= sqrt (1 - t / 2) by apply: le_sqrt; nra.
 lra.
+Qed.
+
+(* A feasible factor is q y', with q a unit vector and y a permutation. *)
+Lemma V_at_nearest b t W : 0 <= t <= 1 -> E 2 2 b 0 W ->
+  frob (V_at t \- V_at 0) <= frob (V_at t \- W).
+Proof.
+have n1 : 1 <= INR 2 by rewrite two; lra.
+move=> t01 /factor_level/(Gamma_level n1)/(GammaP n1)[s Ws]; apply: le_of_squares (frob_ge0 _) _.
+have := dot_xx s; rewrite two; rewrite /Y_of in Ws; move: (x_of s) Ws => y Ws yy.
+have WW : inner W W = 2 by rewrite -frob_sq -tr_gram Ws tr_outer.
+have VV : inner (V_at t) (V_at t) = 2.
+  by have /factor_level[/tr_Sigma + _] := V_at_level b t01; rewrite tr_gram frob_sq two.
+have Wy : dot (times W y) (times W y) = 4 by rewrite -form_gram Ws form_outer yy; ring.
+have rank_one : W = 1 / 2 \* outer (times W y) y.
+  apply/frob_eq0/sqrt_le; first lra.
+  by rewrite !innerE outer_outer (innerC (outer _ _) W) inner_outer WW Wy yy; lra.
+have : inner (V_at t) W <= 2 * sqrt (1 - t / 2).
+  rewrite rank_one innerE inner_outer; apply: le_of_squares; first
+    by have := sqrt_pos (1 - t / 2); lra.
+  have := cauchy_schwarz (times W y) (times (V_at t) y); have := V_at_stretch y t01.
+  by rewrite Wy form_gram yy !Rpow_mult_distr pow2_sqrt; lra.
+by rewrite V_at_to_centre // frob_sq !innerE (innerC W (V_at t)) VV WW; lra.
+Qed.
+
+Lemma V_at_dist b t : 0 <= t <= 1 -> dist (V_at t) (E 2 2 b 0) = frob (V_at t \- V_at 0).
+Proof. by move=> t01; apply: dist_nearest => [|W];
+  [apply: V_at_level; lra|apply: V_at_nearest]. Qed.
+
+Theorem v_tau_distance_holds : v_tau_distance.
+Proof.
+move=> b t t01; rewrite V_at_dist // -[LHS]sqrt_pow2 ?V_at_to_centre //; last exact: frob_ge0.
+move: (sqrt (1 - t / 2)) => r; rewrite -(sqrt_pow2 2) -?sqrt_mult_alt; [congr sqrt|..]; lra.
+Qed.
+
+Lemma V_at_between t : 0 <= t <= 1 -> t <= frob (V_at t \- V_at 0) ^ 2 <= 2 * t.
+Proof.
+move=> t01; have : 1 - t / 2 <= sqrt (1 - t / 2) by apply: le_sqrt; nra.
+have : sqrt (1 - t / 2) <= 1 - t / 4 by apply: sqrt_le; nra.
+by rewrite V_at_to_centre //; lra.
 Qed.
 
 Theorem v_tau_holds : v_tau.
 Proof.
-move=> b; split=> [t t01|[nu [eps [delta [nu0 eps0 delta0 calm]]]]].
-  split; first exact: V_at_level.
-  by apply: le_dist => [|W]; [exists (V_at 0); apply: V_at_level; lra|apply: V_at_far].
+move=> b; split=> [[nu [eps [delta [nu0 eps0 delta0 calm]]]]|t t01]; last first.
+  by split; [apply: V_at_level|apply: V_at_dist].
 have [t t0 [t_eps t_delta t_nu]] :
     exists2 t, 0 < t & [/\ t <= eps, t <= delta ^ 2 / 2 & t <= 1 / (4 * nu ^ 2 + 1)].
   exists (Rmin eps (Rmin (delta ^ 2 / 2) (1 / (4 * nu ^ 2 + 1)))).
@@ -160,8 +193,8 @@ have [t t0 [t_eps t_delta t_nu]] :
 have {}t_nu : t * (4 * nu ^ 2 + 1) <= 1 by apply/le_div => //; nra.
 have t01 : 0 <= t <= 1 by have := square_ge0 nu; split; nra.
 have := calm t; rewrite Rabs_pos_eq; last lra.
-case/(_ t_eps (V_at t)) => [|W /(V_at_far t01) far near].
-  by split; [apply: V_at_level|apply: le_of_squares; have := V_at_near t01; lra].
-have := pow_incr _ _ 2 (conj (sqrt_pos _) (Rle_trans _ _ _ far near)).
-by rewrite pow2_sqrt; nra.
+case/(_ t_eps (V_at t)) => [|W /(V_at_nearest t01) far near].
+  by split; [apply: V_at_level|apply: le_of_squares; have := V_at_between t01; lra].
+have := pow_incr _ _ 2 (conj (frob_ge0 _) (Rle_trans _ _ _ far near)).
+by have := V_at_between t01; nra.
 Qed.

@@ -23,14 +23,16 @@ Qed.
 
 Theorem rounding_constant_F_holds : rounding_constant_F.
 Proof.
-by move=> n m V q n1 /(rounding_constant_holds n1); have := penalty_ratio_holds n1 (Psd_gram V); lra.
+by move=> n m V q n1 /(rounding_constant_holds n1); have := penalty_ratio_holds n1 (Psd_gram V);
+  lra.
 Qed.
 
 Theorem proposition_5_2_holds : proposition_5_2.
 Proof.
 move=> n m V q t n1 /(rounding n1) + near [x [y xy]] [t0 t_small].
 have -> : dist (gram V) (Rank 1) = 0.
-  apply: dist_member; suff -> : gram V = dot (x ord0) (x ord0) \* outer (y ord0) (y ord0) by apply: Rank_outer.
+  apply: dist_member; suff -> : gram V = dot (x ord0) (x ord0) \* outer (y ord0) (y ord0).
+    by apply: Rank_outer.
   apply: matrix_eq => a b; rewrite /scale -sum_scale_r; apply: eq_sum => k.
   by rewrite !xy !big_ord_recl !big_ord0 /outer; lra.
 have m0 := pos_INR m; have room : 0 < n - (n + m) * t by have := @div_mul n (n + m); nra.

@@ -106,7 +106,8 @@ by case: (Y_01 s a b) => ->; case: (Y_01 s' a b) => ->; lra.
 Qed.
 
 Lemma dist_Gamma_near Y s : frob (Y \- Y_of s) <= 1 / 2 -> dist Y Gamma = frob (Y \- Y_of s).
-Proof. by move=> near; apply: dist_Gamma_rounding => a b; have := entry_close Y (Y_of s) a b; lra. Qed.
+Proof. by move=> near; apply: dist_Gamma_rounding => a b; have := entry_close Y (Y_of s) a b;
+  lra. Qed.
 
 Lemma near_GammaP delta (P : lifted n -> Prop) : 0 < delta ->
   (forall s Y, Sym Y -> frob (Y \- Y_of s) <= delta -> P Y) -> near_Gamma n P.
@@ -115,9 +116,9 @@ Proof. by move=> delta0 near Ybar /GammaP[s ->]; exists delta => //; apply: near
 Lemma Ycal_Y s : Ycal (Y_of s).
 Proof. by have /Delta0P[[[_ ?] [_ ? _ ?]] /K_Nonneg ?] := Delta0_Y s. Qed.
 
-Lemma in_all_sets s : (T ∩ L ∩ Omega ∩ K ∩ Delta0 ∩ Rank 1 ∩ Ycal) (Y_of s).
+Lemma in_all_sets s : (T ∩ L ∩ Omega ∩ K ∩ Delta0 ∩ Rank 1 ∩ Rank 2 ∩ Ycal) (Y_of s).
 Proof.
-have := Ycal_Y s; have := Rank_Y s; have := Delta0_Y s.
+have := Ycal_Y s; have := Rank_Y s; have := Rank_2_Y s; have := Delta0_Y s.
 by have := Sigma_Y With_L s; have := Sigma_Y With_Omega s; rewrite /Sigma /= /meet; tauto.
 Qed.
 

@@ -8,6 +8,12 @@ have root : 1 <= sqrt 2 by apply: le_sqrt; lra.
 by have := @div_mul 1 (sqrt 2); split; nra.
 Qed.
 
+Theorem deficit_bound_holds : deficit_bound.
+Proof.
+move=> n Y n1 /(deficit_le_tau n1)[s]; rewrite /deficit dotC; exists (matrix_of s) => //.
+exact/permutation_matrices_holds/matrix_of_orthogonal.
+Qed.
+
 Theorem global_constant_holds : global_constant.
 Proof.
 by move=> n Y n1 /(near_permutation_Delta0 n1)[s]; apply/Rle_trans/dist_Gamma_le.
@@ -101,14 +107,13 @@ Qed.
 Theorem global_constant_attained_holds : global_constant_attained.
 Proof.
 move=> n n2; have n1 : 1 <= n by lra.
-have two : (1 < n)%N by apply/ltP/INR_lt; rewrite {1}/INR; lra.
-pose i := some_index n1; pose k : index n := Ordinal two.
-pose s := identity n; pose s' := tperm i k.
+have [i [k /negbTE ik]] := two_indices n2; pose s := identity n; pose s' := tperm i k.
 have agree : dot (x_of s) (x_of s') = n - 2.
   rewrite dot_x -[INR n]Rmult_1_r -sum_const_n.
   have -> : 2 = \sum_j one_if (i == j) + \sum_j one_if (k == j) by rewrite !sum_one_if; ring.
   termwise => j; rewrite /x_of /s /= (permE (@inj_id _)).
-  by case: tpermP => [->|->|/nesym/eqP/negbTE-> /nesym/eqP/negbTE->]; rewrite ?eqxx /=; ring.
+  by case: tpermP => [->|->|/nesym/eqP/negbTE-> /nesym/eqP/negbTE->];
+    rewrite ?eqxx ?(eq_sym k i) ?ik /=; ring.
 pose Y := (1 - 1 / 2) \* Y_of s \+ 1 / 2 \* Y_of s'.
 have DY : Delta0 Y by apply: Delta0_convex; [lra|apply: Delta0_Y..].
 have distance : dist Y Gamma = sqrt (2 * n - 2).

@@ -26,19 +26,22 @@ Let zz : dot z z = n - t.
 Proof. by rewrite -(tr_T TLK.1.1) split_Y !trE /t; ring. Qed.
 Let zz_by_rows : dot z z = \sum_i (1 - lack i + stray i).
 Proof.
-by rewrite dot_squares sum_by_rows; apply: eq_sum => i; rewrite (sum_at (f i)) /lack /stray /chosen; lra.
+by rewrite dot_squares sum_by_rows; apply: eq_sum => i;
+  rewrite (sum_at (f i)) /lack /stray /chosen; lra.
 Qed.
 
 Lemma lack_ge0 i : 0 <= lack i.
 Proof.
 have := term_le_sum i (fun k => block Y (f i) (f i) k k) (fun k => Psd_diag _ pY).
-by rewrite -/(tr _) TLK.1.1.2 /block entry /lack; have := Psd_diag (chosen i) pN; rewrite /chosen; lra.
+by rewrite -/(tr _) TLK.1.1.2 /block entry /lack; have := Psd_diag (chosen i) pN; rewrite /chosen;
+  lra.
 Qed.
 
 (* Two rows that chose one column share its mass 1. *)
 Lemma clash i k : k != i -> f i = f k -> 1 <= lack i + lack k.
 Proof.
-move=> ki same; have := two_terms_le_sum i k (fun k => block Y (f i) (f i) k k) (fun k => Psd_diag _ pY) ki.
+move=> ki same; have :=
+  two_terms_le_sum i k (fun k => block Y (f i) (f i) k k) (fun k => Psd_diag _ pY) ki.
 have := Psd_diag (chosen i) pN; have := Psd_diag (chosen k) pN.
 by rewrite -/(tr _) TLK.1.1.2 /block !entry /lack /chosen same; lra.
 Qed.
@@ -76,7 +79,8 @@ Lemma lack_linear i : 0 <= 1 - z (chosen i) <= lack i.
 Proof. by have := lack_ge0 i; have := z0 (chosen i); rewrite /lack; split; nra. Qed.
 
 (** A bound for large t. *)
-Lemma far (s : permutation n) c : \sum_i (1 - z (i, s i)) <= c -> frob (Y \- Y_of s) ^ 2 <= 4 * n * c.
+Lemma far (s : permutation n) c : \sum_i (1 - z (i, s i)) <= c ->
+  frob (Y \- Y_of s) ^ 2 <= 4 * n * c.
 Proof.
 rewrite sum_sub sum_const_n -dot_x frob_to_Y dotC => small.
 have : dot z (x_of s) ^ 2 <= form Y (x_of s) by rewrite split_Y !formE; have := pN.2 (x_of s); lra.
@@ -93,14 +97,16 @@ apply: (@Rle_trans _ (noise i * \sum_(j | j != f i) N (i, j) (i, j))).
     by have := rows i jf; rewrite entry /chosen; lra.
   by rewrite /lack /noise; lra.
 apply: Rmult_le_compat_l; first exact: Psd_diag.
-have := term_le_sum i (fun i => \sum_j N (i, j) (i, j)) (fun i => sum_ge0 _ (fun j => Psd_diag _ pN)).
+have := term_le_sum i (fun i => \sum_j N (i, j) (i, j)) (fun i
+  => sum_ge0 _ (fun j => Psd_diag _ pN)).
 by rewrite sum_others /t /tr sum_by_rows; have := Psd_diag (i, f i) pN; lra.
 Qed.
 
 Lemma near (s : permutation n) : s =1 f -> t <= 1 / 4 -> norm (z -: x_of s) <= 21 / 10 * t.
 Proof.
 move=> sf small; have strays : \sum_i stray i <= 2 * t * \sum_i noise i.
-  rewrite -sum_scale; apply: le_sum => i; have := stray_second_order i; have := term_le_sum i lack lack_ge0.
+  rewrite -sum_scale; apply: le_sum => i; have := stray_second_order i;
+    have := term_le_sum i lack lack_ge0.
   have : 0 <= stray i by apply: sum_ge0 => j; apply: square_ge0.
   by have := lack_small; nra.
 have {}strays : \sum_i stray i <= 2 * t ^ 2 by have := noise_total; nra.

@@ -62,7 +62,8 @@ Qed.
 Lemma normal_tangent M : Sym M -> frob (normal M) ^ 2 + 2 * n * tilt (tangent M) <= frob M ^ 2.
 Proof.
 move/(pythagoras (tangent M) 1); rewrite scale_1 frob_spread.
-have -> : normal M \+ spread (tangent M) = M by apply: matrix_eq => a b; rewrite /normal /plus /minus; ring.
+have -> : normal M \+ spread (tangent M) = M.
+  by apply: matrix_eq => a b; rewrite /normal /plus /minus; ring.
 by have := tiltE (tangent M); have := square_ge0 (dot x (tangent M)); lra.
 Qed.
 
@@ -125,7 +126,8 @@ have : 0 <= \sum_a \sum_b (seen a b * M a b ^ 2).
 nra.
 Qed.
 
-Lemma first_piece M : Sym M -> frob (spread (read M)) ^ 2 + 2 * n * tilt (read M) <= (n * frob M) ^ 2.
+Lemma first_piece M : Sym M ->
+  frob (spread (read M)) ^ 2 + 2 * n * tilt (read M) <= (n * frob M) ^ 2.
 Proof. by move/read_bound; rewrite frob_spread; have := tiltE (read M); nra. Qed.
 
 (* Taking a multiple of I - x x' / n off W removes its trace, and changes [read W] along x only. *)
@@ -137,7 +139,8 @@ have -> : W \+ -1 \* spread (read W) = W \- spread (read W).
   by apply: matrix_eq => a b; rewrite /plus /scale /minus; ring.
 move=> ->; have sW : Sym W := Sym_normal sM; have Wx : form W x = 0 := normal_x M x.
 have big : 3 <= n ^ 2 - 1 by nra.
-clearbody W; pose c := tr W / (n ^ 2 - 1); have trW : tr W = c * (n ^ 2 - 1) by rewrite /c div_mul; lra.
+clearbody W; pose c := tr W / (n ^ 2 - 1); have trW : tr W = c * (n ^ 2 - 1).
+  by rewrite /c div_mul; lra.
 clearbody c; pose W' := W \- c \* Id \- (- c / n) \* outer x x.
 have frob_W' : frob W' ^ 2 = frob W ^ 2 - c ^ 2 * (n ^ 2 - 1).
   rewrite frob_to_outer !formE Wx xx !frob_sq !innerE (innerC W Id) !inner_Id tr_Id count_cells trW.
@@ -148,8 +151,10 @@ have read_W' : read W' = read W -: (c * (n ^ 2 - 1) / (2 * n)) *: x.
   case: (eqVneq (s i) j) => [_|ne] /=; first by field; lra.
   by rewrite /minus /scale rows_exclusive_Id ?[outer _ _ _ _]rows 1?eq_sym //; ring.
 have tilt_W' : dot (read W') (read W') = tilt (read W).
-  by rewrite read_W' /tilt /across dot_read trW; congr (dot (_ -: _ *: _) (_ -: _ *: _)); field; lra.
-have /read_bound : Sym W' by do !(apply: Sym_minus || apply: Sym_scale) => //; [apply: Sym_Id|apply: Sym_outer].
+  by rewrite read_W' /tilt /across dot_read trW; congr (dot (_ -: _ *: _) (_ -: _ *: _)); field;
+    lra.
+have /read_bound : Sym W'.
+  by do !(apply: Sym_minus || apply: Sym_scale) => //; [apply: Sym_Id|apply: Sym_outer].
 rewrite tilt_W' frob_W' => bound; have := tiltE (read W); rewrite dot_read trW.
 have := tilt_ge0 (read W); move: (tilt _) bound => g bound g0.
 suff : 3 * n * g <= (n ^ 2 - 1) * (frob W ^ 2 - c ^ 2 * (n ^ 2 - 1)) by lra.
@@ -171,7 +176,8 @@ Lemma linear_estimate :
 Proof.
 have r0 : 0 <= r := frob_ge0 H; set W := normal H.
 have W_small : frob W <= r.
-  by have := normal_tangent sH; have := tilt_ge0 (tangent H); rewrite -/W -/r => *; apply: le_of_squares; nra.
+  by have := normal_tangent sH; have := tilt_ge0 (tangent H); rewrite -/W -/r => *;
+    apply: le_of_squares; nra.
 have h_read : tangent H = read (Y \- A) -: read W.
   rewrite /W /normal /H !read_minus read_spread (read_TL TL) (read_TL (Sigma_Y With_L s).1).
   by apply: vector_eq => a; rewrite /vminus; ring.
@@ -182,7 +188,8 @@ have pieces : r <= frob (spread k1) + frob (W \- spread k2).
   by rewrite /W /normal h_read /spread; entries; ring.
 have g1 := tilt_ge0 k1; have g2 := tilt_ge0 k2.
 have A0 := frob_ge0 (Y \- A); have W0 := frob_ge0 W.
-have {}first : 2 * (n * r) * frob (spread k1) + 2 * n * tilt k1 <= 2 * (n * r) * (n * frob (Y \- A)).
+have {}first : 2 * (n * r) * frob (spread k1) + 2 * n * tilt k1 <= 2 * (n * r) *
+  (n * frob (Y \- A)).
   by apply: linearise (frob_ge0 _) _ _ first; [|split]; nra.
 have {}second : 2 * (n * r) * frob (W \- spread k2) + n * tilt k2 <= 2 * (n * r) * (n * frob W).
   by apply: linearise (frob_ge0 _) _ _ second; [|split]; nra.

@@ -10,7 +10,8 @@ Qed.
 
 Theorem sharp_constant_3_1_holds : sharp_constant_3_1.
 Proof.
-move=> n n1; apply: (@near_GammaP n n1 (1 / (6 * n))) => [|s Y sY near]; first by apply: div_gt0; lra.
+move=> n n1; apply: (@near_GammaP n n1 (1 / (6 * n))) => [|s Y sY near]; first
+  by apply: div_gt0; lra.
 have := sharp_constant_holds n1 sY (Rle_trans _ _ _ (dist_Gamma_le n1 Y s) near).
 by have := hypotenuse_le Y; nra.
 Qed.
@@ -32,7 +33,8 @@ have TLK : (T ∩ L ∩ K) Y.
   by split=> [|v]; [apply: Sym_Id|rewrite form_Id; apply: dot_ge0].
 have root0 : 0 < sqrt (n ^ 2 - 1) by apply: sqrt_lt_R0; nra.
 have root_n : sqrt (n ^ 2 - 1) <= n by apply: sqrt_le; lra.
-have length k r : 0 <= r -> (1 - t - k) ^ 2 * n ^ 2 + 2 * (1 - t - k) * t + t ^ 2 = r ^ 2 * (n ^ 2 - 1) ->
+have length k r : 0 <= r ->
+  (1 - t - k) ^ 2 * n ^ 2 + 2 * (1 - t - k) * t + t ^ 2 = r ^ 2 * (n ^ 2 - 1) ->
     frob (Y \- k \* Y_of s) = r * sqrt (n ^ 2 - 1).
   move=> r0 value; rewrite -(sqrt_pow2 r r0) -sqrt_mult_alt -?value; last exact: square_ge0.
   congr sqrt; rewrite /Y /Y_of !innerE outer_outer (innerC (outer _ _) Id) !inner_Id !trE.
@@ -54,7 +56,8 @@ Qed.
 
 Lemma near_Gamma_implies n (P Q : lifted n -> Prop) :
   near_Gamma n P -> (forall Y, P Y -> Q Y) -> near_Gamma n Q.
-Proof. by move=> near PQ Ybar /near[delta delta0 inside]; exists delta => // Y sY /(inside Y sY)/PQ. Qed.
+Proof. by move=> near PQ Ybar /near[delta delta0 inside];
+  exists delta => // Y sY /(inside Y sY)/PQ. Qed.
 
 Theorem proposition_3_2_holds : proposition_3_2.
 Proof.
@@ -91,7 +94,8 @@ have long : dot z z <= n ^ 2 * (3 / 2).
   by rewrite dot_squares -count_cells -sum_const; apply: le_sum => a; case: (size a).
 have seen : dot cut cut <= 2 * frob (forbidden (outer z z)) ^ 2.
   rewrite frob_squares dot_squares -sum_scale; apply: le_sum => -[i j].
-  have := term_le_sum ((i, s i) : cell n) (fun b => forbidden (outer z z) (i, j) b ^ 2) (fun b => square_ge0 _).
+  have := term_le_sum ((i, s i) : cell n) (fun b => forbidden (outer z z) (i, j) b ^ 2) (fun b
+    => square_ge0 _).
   move: (\sum_b _) => all; have := size (i, s i); have := square_ge0 (z (i, j)).
   rewrite /forbidden /Lambda /Id /cut /kept /x_of; entries; rewrite /= !eqxx (eq_sym j).
   by case: (s i == j) => /=; nra.
@@ -125,7 +129,8 @@ have /(cut_to_permutation n1 z0) : frob (outer z z \- Y_of s) <= 1 / 2.
   by have := triangle Y (outer z z) (Y_of s); rewrite (frobC _ Y); lra.
 have : dist Y (L ∩ K ∩ Rank 1) <= frob (Y \- outer z z) + dist (outer z z) (L ∩ K ∩ Rank 1).
   exact: dist_triangle.
-have : dist (outer z z) L <= frob (Y \- outer z z) + dist Y L by rewrite frobC; apply: dist_triangle.
+have : dist (outer z z) L <= frob (Y \- outer z z) + dist Y L.
+  by rewrite frobC; apply: dist_triangle.
 nra.
 Qed.
 
@@ -135,7 +140,8 @@ move=> n Y /some_cell a [_ Y0]; have [l [u [tY u0]]] := perron a Y0.
 have low x : dot x x = 1 -> - l <= form Y x.
   by case: tY => _ _ /(_ (Rabs \o x)) + x1; have := form_le_abs x Y0; rewrite dot_abs x1; lra.
 have l0 : 0 <= l by case: tY => /low + ul _; lra.
-have same (S : lifted n -> Prop) : S (l \* outer u u) -> S ⊂ Rank 1 -> dist Y S = frob (Y \- l \* outer u u).
+have same (S : lifted n -> Prop) : S (l \* outer u u) -> S ⊂ Rank 1 ->
+  dist Y S = frob (Y \- l \* outer u u).
   by move=> inside sub; apply: dist_nearest inside _ => Z /sub; apply: top_nearest.
 have := Rank_outer l u; have := K_outer l0 u0; have := Psd_outer u l0.
 by move=> *; rewrite !same // => Z [].

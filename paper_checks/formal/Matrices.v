@@ -224,7 +224,8 @@ Proof. by move=> inh; apply: le_dist => // B _; apply: frob_ge0. Qed.
 
 Lemma dist_member A S : S A -> dist A S = 0.
 Proof.
-by move=> SA; apply: Rle_antisym; [rewrite -(frob_self A); apply: dist_le|apply: dist_ge0; exists A].
+by move=> SA; apply: Rle_antisym;
+  [rewrite -(frob_self A); apply: dist_le|apply: dist_ge0; exists A].
 Qed.
 
 Lemma dist_nearest A S B :

@@ -35,6 +35,29 @@ Lemma linear_locally_lipschitz S (G : matrix I J) : locally_lipschitz S (inner G
 Proof. by move=> z _; exists 1, (frob G); split; [lra|apply: linear_lipschitz]. Qed.
 End Abstract.
 
+(* Compare z with z0 or with the feasible point that calmness gives, whichever is nearer. *)
+Theorem lemma_2_2_holds : lemma_2_2.
+Proof.
+move=> I J S f h lip calm z0 local; have [nu [eps [delta [nu0 eps0 delta0 near]]]] := calm z0 local.
+case: local => e1 e1_0 [[[Sz0 hz0] _] best]; have [e2 [c [e2_0 near_lip]]] := lip z0 Sz0.
+have [e e0 [le1 le2 le_delta le_eps]] :
+  exists2 e, 0 < e & [/\ 2 * e <= e1, 2 * e <= e2, e <= delta & e <= eps].
+  exists (Rmin (Rmin e1 e2) (Rmin delta eps) / 2); rewrite /Rmin; last split;
+  by do 3!case: Rle_dec; lra.
+have c0 := Rabs_pos c; exists e, (Rabs c * (nu + 1) + 1); split=> // [|z Sz]; first nra.
+rewrite /ball => close; have h0 := Rabs_pos (h z).
+suff [y [fy y_near] y_close] : exists2 y, level S h 0 y /\ frob (y \- z0) <= 2 * e
+    & frob (z \- y) <= (nu + 1) * Rabs (h z).
+  have : f z0 <= f y by apply: best; split=> //; rewrite /ball; lra.
+  have /abs_le : Rabs (f z - f y) <= c * frob (z \- y).
+    by apply: near_lip; split; rewrite /ball //; [lra|case: fy|lra].
+  by have := frob_ge0 (z \- y); have := Rle_abs c; nra.
+case: (Rle_dec (frob (z \- z0)) ((nu + 1) * Rabs (h z))) => [nearer|farther].
+  by exists z0 => //; rewrite frob_self; split=> //; lra.
+have [||y fy] := near (h z) _ z; [nra|by split=> //; rewrite /ball; lra|rewrite /ball => zy].
+by exists y; [split=> //; have := triangle z y z0; rewrite (frobC y z)|]; lra.
+Qed.
+
 Section Penalties.
 Variable n : nat.
 Hypothesis n1 : 1 <= n.
@@ -91,16 +114,19 @@ move=> lip; pose unflat (x : vector [finType of cell n * cell n]) : lifted n := 
 have start := Sigma_Y With_L (identity n).
 have [|x0 limit] := @minimising_point _ (fun x => Sigma With_L (unflat x)) (f \o unflat) n
     (flat (Y_of (identity n))) start.
-  by move=> x [a b] /frob_Sigma; have := entry_le (unflat x) a b; rewrite [unflat x a b]/unflat; lra.
+  by move=> x [a b] /frob_Sigma; have := entry_le (unflat x) a b; rewrite [unflat x a b]/unflat;
+    lra.
 have adh := limit (flat (Y_of (identity n))) start.
 have sym : Sym (unflat x0).
   move=> a b; apply: (adherent_eq (fun x => x (a, b)) (fun x => x (b, a)) adh); [polynomial..|].
   by move=> x [[[[sx _] _] _] _]; apply: sx.
 have TLK : (T ∩ L ∩ K) (unflat x0).
   do !split=> //.
-  - move=> j; apply: (adherent_eq (fun x => tr (block (unflat x) j j)) (fun=> 1) adh); [polynomial..|].
+  - move=> j; apply: (adherent_eq (fun x => tr (block (unflat x) j j)) (fun=> 1) adh);
+    [polynomial..|].
     by move=> x [[[[_ ?] _] _] _].
-  - move=> a b; apply: (adherent_eq (fun x => Lambda a b * x (a, b)) (fun=> 0) adh); [polynomial..|].
+  - move=> a b; apply: (adherent_eq (fun x => Lambda a b * x (a, b)) (fun=> 0) adh);
+    [polynomial..|].
     by move=> x [[[_ [_ zero]] _] _]; apply: zero.
   - move=> v; apply: (adherent_le (fun=> 0) (fun x => form (unflat x) v) adh); [polynomial..|].
     by move=> x [[_ [[_ ?] _]] _].
@@ -112,7 +138,8 @@ have in_ball : frob (unflat x \- unflat x0) <= eps.
   apply: le_of_squares; first lra.
   have -> : eps ^ 2 = \sum_(a : cell n) \sum_(b : cell n) (eps / n ^ 2) ^ 2.
     by rewrite !sum_const count_cells; field; lra.
-  by rewrite frob_squares; apply: le_sum => a; apply: le_sum => b; have := near (a, b); rewrite /minus /unflat; nra.
+  by rewrite frob_squares; apply: le_sum => a; apply: le_sum => b; have := near (a, b);
+    rewrite /minus /unflat; nra.
 have /abs_le := near_lip _ _ (conj Sx in_ball) (conj TLK (ball_centre _ (Rlt_le _ _ eps0))).
 have := frob_ge0 (unflat x \- unflat x0); have := Rle_abs c; have := Rabs_pos c.
 by change (f (unflat x) <= f Y) in lower; nra.
@@ -123,7 +150,8 @@ Lemma falls_linearly f : locally_lipschitz (T ∩ L ∩ K) f -> exists2 c, 0 < c
   forall s Y, (T ∩ L ∩ K) Y -> f (Y_of s) <= f Y + c * frob (Y \- Y_of s).
 Proof.
 move=> lip; have [low above] := bounded_below lip.
-apply: (@one_constant _ (fun s c => forall Y, _ Y -> f (Y_of s) <= f Y + c * frob (Y \- Y_of s))) => s.
+apply: (@one_constant _ (fun s c => forall Y, _ Y -> f (Y_of s) <= f Y + c * frob (Y \- Y_of s)))
+  => s.
 have TLK := Sigma_Y With_L s; have [eps [c [eps0 near_lip]]] := lip _ TLK.
 exists (Rmax c ((f (Y_of s) - low) / eps)) => d big Y SY.
 have cd := Rle_trans _ _ _ (Rmax_l _ _) big.
@@ -150,7 +178,8 @@ Lemma some_threshold b f : locally_lipschitz (T ∩ L ∩ K) f -> exists2 rho_ba
     exact_penalty (Factors b m) (fun V => f (gram V)) (fun V => factor_penalty N V) rho.
 Proof.
 case/rounding_cost=> c c0 cost; exists (3 * c) => [|N rho above]; first lra.
-apply: (@threshold_from b f c) => [|d Y cd SY|]; [lra| |by rewrite -/(ratio N); have := ratio_between N; nra].
+apply: (@threshold_from b f c) => [|d Y cd SY|];
+  [lra| |by rewrite -/(ratio N); have := ratio_between N; nra].
 have [s /(cost b s Y SY) cheap] := dist_Gamma_attained n1 Y; exists s.
 by have := penalty_bounds N SY; nra.
 Qed.
@@ -185,12 +214,14 @@ End Penalties.
 Theorem proposition_4_1_holds : proposition_4_1.
 Proof.
 move=> n b c n1 c0 bound.
-have lipschitz_in N k : ratio N <= k -> upper_lipschitz_at_0 (level (@Sigma n b) (penalty N)) (k * c).
+have lipschitz_in N k : ratio N <= k ->
+  upper_lipschitz_at_0 (level (@Sigma n b) (penalty N)) (k * c).
   move=> k_big; exists 1 => [|t _ Y [SY <-]]; first lra.
   have [s nearest] := dist_Gamma_attained n1 Y; exists (Y_of s); first exact/Gamma_level/Gamma_Y.
   have := bound Y SY; rewrite /ball nearest (dist_member SY).
   have [p0 tau_small] := penalty_bounds n1 N SY; rewrite Rabs_pos_eq //.
-  have : dist Y (Rank 1) <= k * penalty N Y by have := dist_Rank_le_tau (some_cell n1) (Sigma_Psd SY); nra.
+  have : dist Y (Rank 1) <= k * penalty N Y.
+    by have := dist_Rank_le_tau (some_cell n1) (Sigma_Psd SY); nra.
   nra.
 have := lipschitz_in Spectral 1 (Rle_refl 1); rewrite Rmult_1_l => spectral.
 split=> //; last exact: (lipschitz_in Frobenius 2 ratio_bounds.2).
@@ -212,7 +243,8 @@ Proof.
 move=> n G n1; have [c c0 cost] := rounding_cost n1 (@linear_locally_lipschitz _ _ _ G).
 exists (2 * c) => [|rho above]; first lra.
 apply: (@exact_above _ _ c) => [|Y DY|Y DY]; first lra.
-  by rewrite (nuclear_tr (some_cell n1) DY.2.1); have [] := @penalty_bounds n n1 With_equations Spectral Y DY.
+  by rewrite (nuclear_tr (some_cell n1) DY.2.1);
+    have [] := @penalty_bounds n n1 With_equations Spectral Y DY.
 have [s /(cost With_equations s Y DY) cheap] := dist_Gamma_attained n1 Y.
 exists (Y_of s); last by rewrite (nuclear_tr (some_cell n1) DY.2.1).
 exact/(equation_1_14_holds With_L n1).2/Gamma_Y.

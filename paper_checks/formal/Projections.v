@@ -26,7 +26,8 @@ move=> sY; have sym : Sym (onto_TL Y).
 split; [|apply/LP]; split=> //.
   move=> j; pose c := (tr (block Y j j) - 1) / n.
   have diag i : block (onto_TL Y) j j i i = block Y j j i i - c.
-    by rewrite {1}/block /onto_TL /minus /excess /forbidden /Lambda /Id /= !eqxx -/c /block /=; ring.
+    by rewrite {1}/block /onto_TL /minus /excess /forbidden /Lambda /Id /= !eqxx -/c /block /=;
+      ring.
   by rewrite /tr (eq_sum diag) sum_sub sum_const_n -/(tr (block Y j j)) /c; field; lra.
 move=> i j l /negbTE jl; rewrite onto_TL_off_diagonal ?xpair_eqE ?jl ?andbF //.
 by rewrite /Lambda /Id /= jl eqxx /=; ring.
@@ -55,7 +56,8 @@ Qed.
 Lemma onto_TL_near Y : frob (Y \- onto_TL Y) <= sqrt (dist Y T ^ 2 + dist Y L ^ 2).
 Proof.
 apply: le_sqrt; have -> : frob (Y \- onto_TL Y) ^ 2 = frob (excess Y) ^ 2 + frob (forbidden Y) ^ 2.
-  rewrite !frob_squares; termwise => a; termwise => b; rewrite /onto_TL /minus /excess /forbidden /Id.
+  rewrite !frob_squares; termwise => a; termwise => b;
+    rewrite /onto_TL /minus /excess /forbidden /Id.
   by case: (eqVneq a b) => [->|_]; rewrite /Lambda ?eqxx /=; ring.
 have := excess_small Y; have := forbidden_small Y.
 by have := frob_ge0 (excess Y); have := frob_ge0 (forbidden Y); nra.
@@ -74,15 +76,18 @@ Lemma from_K C : K C -> dist C (T ∩ L ∩ K) <= (n ^ 2 + 1) * (dist C T + dist
 Proof.
 move=> [[sC pC] C0]; have [[sZ traces] LZ] := onto_TL_in sC.
 have := Rle_trans _ _ _ (onto_TL_near C) (hypotenuse_le C).
-have := frob_ge0 (C \- onto_TL C); set Z := onto_TL C in sZ traces LZ *; set d := frob _ => d0 d_small.
+have := frob_ge0 (C \- onto_TL C); set Z := onto_TL C in sZ traces LZ *;
+  set d := frob _ => d0 d_small.
 have c0 : 0 < / (1 + n * d) by apply: Rinv_0_lt_compat; nra.
 pose Z' := / (1 + n * d) \* Z \+ (/ (1 + n * d) * d) \* Id.
 have LZ' : L Z' by apply: L_combination LZ L_Id.
 have pZ' : Psd Z'.
   split=> [|v]; first by case: LZ'.
-  by have := form_le_frob (C \- Z) v; have := pC v; rewrite -/d /Z' form_minus form_plus !form_scale form_Id; nra.
+  by have := form_le_frob (C \- Z) v; have := pC v;
+    rewrite -/d /Z' form_minus form_plus !form_scale form_Id; nra.
 have TLK : Sigma With_L Z'.
-  split; split=> //; first by split=> [|j]; [case: LZ'|rewrite tr_block_plus !tr_block_scale tr_block_Id traces; field; nra].
+  split; split=> //; first
+    by split=> [|j]; [case: LZ'|rewrite tr_block_plus !tr_block_scale tr_block_Id traces; field; nra].
   move=> a b; case: (eqVneq a b) => [->|ab]; first exact: Psd_diag.
   rewrite /Z' /plus /scale /Z onto_TL_off_diagonal // /Id (negbTE ab) /=.
   by have := C0 a b; case: (Lambda_01 a b) => ->; nra.
@@ -101,7 +106,8 @@ Qed.
 Lemma dist_TLK Y : dist Y (T ∩ L ∩ K) <= (n ^ 2 + 1) * (dist Y T + dist Y L + 4 * dist Y K).
 Proof.
 have n2 := square_ge0 n.
-suff : dist Y (T ∩ L ∩ K) <= 4 * (n ^ 2 + 1) * dist Y K + (n ^ 2 + 1) * (dist Y T + dist Y L) by lra.
+suff : dist Y (T ∩ L ∩ K) <= 4 * (n ^ 2 + 1) * dist Y K + (n ^ 2 + 1) * (dist Y T + dist Y L).
+  by lra.
 apply: le_scaled_dist => // [|C /from_K]; first lra.
 have : dist Y (T ∩ L ∩ K) <= frob (Y \- C) + dist C (T ∩ L ∩ K) by apply: dist_triangle.
 have : dist C T <= frob (Y \- C) + dist Y T by rewrite frobC; apply: dist_triangle.

@@ -10,7 +10,8 @@ Lemma error_of_vector (I : finType) (v : vector I) c k0 : (forall k, 0 <= v k) -
   \sum_k (v k - c * one_if (k0 == k)) ^ 2 <= (v k0 - c) ^ 2 + (\sum_(k | k != k0) v k) ^ 2.
 Proof.
 move=> v0; rewrite (sum_at k0) eqxx /= Rmult_1_r; apply: Rplus_le_compat_l.
-by apply: Rle_trans (sum_squares_le _ v0); apply: le_sum_if => k; rewrite eq_sym => /negbTE-> /=; lra.
+by apply: Rle_trans (sum_squares_le _ v0); apply: le_sum_if => k; rewrite eq_sym => /negbTE-> /=;
+  lra.
 Qed.
 
 (* The same for a matrix: one entry, two arms, and the rest. *)
@@ -243,7 +244,8 @@ have in_face a : line_sums (P a) (1 / n).
     rewrite sum_add sum_sub sum_scale sum_add sum_one_if !sum_const_n;
     under eq_bigr do rewrite xpair_eqE.
     by case: (i == k); rewrite /= ?sum_one_if ?sum_const_n; field; lra.
-  by case: (j == l); under eq_bigr do rewrite ?andbT ?andbF; rewrite /= ?sum_one_if ?sum_const_n; field; lra.
+  by case: (j == l); under eq_bigr do rewrite ?andbT ?andbF; rewrite /= ?sum_one_if ?sum_const_n;
+    field; lra.
 have -> : n - 1 = sqrt (frob P ^ 2 - 1).
   rewrite -[LHS]sqrt_pow2; [congr sqrt|lra].
   have diag a : \sum_b (P a b * P a b) = 1 - 2 / n + 2 / n ^ 2.

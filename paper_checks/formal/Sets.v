@@ -17,6 +17,11 @@ Qed.
 
 Definition some_index (n : nat) (n1 : 1 <= n) : index n := Ordinal (size_gt0 n1).
 Definition some_cell (n : nat) (n1 : 1 <= n) : cell n := (some_index n1, some_index n1).
+Lemma two_indices (n : nat) : 2 <= n -> exists i k : index n, i != k.
+Proof.
+move=> n2; have two : (1 < n)%N by apply/ltP/INR_lt; rewrite {1}/INR; lra.
+by exists (Ordinal (ltnW two)), (Ordinal two).
+Qed.
 Notation permutation n := {perm index n}.
 Definition identity n : permutation n := perm (@inj_id _).
 
@@ -42,9 +47,11 @@ Proof. by rewrite card_prod card_ord mult_INR; ring. Qed.
 Definition row i : vector (cell n) := fun a => one_if (i == a.1).
 Definition column j : vector (cell n) := fun a => one_if (j == a.2).
 Lemma dot_row i v : dot (row i) v = \sum_j v (i, j).
-Proof. by rewrite /dot sum_by_columns; apply: eq_sum => j; apply: (sum_pick i (fun i => v (i, j))). Qed.
+Proof. by rewrite /dot sum_by_columns; apply: eq_sum => j;
+  apply: (sum_pick i (fun i => v (i, j))). Qed.
 Lemma dot_column j v : dot (column j) v = \sum_i v (i, j).
-Proof. by rewrite /dot sum_by_rows; apply: eq_sum => i; apply: (sum_pick j (fun j => v (i, j))). Qed.
+Proof. by rewrite /dot sum_by_rows; apply: eq_sum => i;
+  apply: (sum_pick j (fun j => v (i, j))). Qed.
 
 (** ** The linear constraints, entry by entry *)
 
@@ -177,7 +184,8 @@ Lemma x_by_columns s i j : x_of s (i, j) = one_if (inverse s j == i).
 Proof. by rewrite /x_of /= (canF_eq (permK s)) eq_sym. Qed.
 
 Lemma dot_x s v : dot (x_of s) v = \sum_i v (i, s i).
-Proof. by rewrite /dot sum_by_rows; apply: eq_sum => i; apply: (sum_pick (s i) (fun j => v (i, j))). Qed.
+Proof. by rewrite /dot sum_by_rows; apply: eq_sum => i;
+  apply: (sum_pick (s i) (fun j => v (i, j))). Qed.
 
 Lemma dot_x_by_columns s v : dot (x_of s) v = \sum_j v (inverse s j, j).
 Proof. by rewrite dot_x -(sum_permuted (inverse s)); apply: eq_sum => j; rewrite permKV. Qed.
@@ -212,6 +220,13 @@ Proof. exact/Delta0_Sigma/Delta0_Y. Qed.
 
 Lemma Rank_Y s : Rank 1 (Y_of s).
 Proof. by rewrite -[Y_of s]scale_1; apply: Rank_outer. Qed.
+
+Lemma Rank_2_Y s : Rank 2 (Y_of s).
+Proof.
+split; first exact: Sym_outer.
+exists (fun=> x_of s), (fun=> 1 / 2 *: x_of s) => a b.
+by rewrite sum_const_n /INR /Y_of; entries; field.
+Qed.
 
 Lemma frob_to_Y Y s : frob (Y \- Y_of s) ^ 2 = frob Y ^ 2 - 2 * form Y (x_of s) + n ^ 2.
 Proof. by rewrite -[Y_of s]scale_1 frob_to_outer dot_xx; ring. Qed.

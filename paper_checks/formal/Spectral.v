@@ -61,7 +61,8 @@ Qed.
 
 Lemma Psd_outer c x : 0 <= c -> Psd (c \* outer x x).
 Proof.
-by move=> c0; split=> [|y]; [apply/Sym_scale/Sym_outer|rewrite !formE; apply/Rmult_le_pos/square_ge0].
+by move=> c0; split=> [|y];
+  [apply/Sym_scale/Sym_outer|rewrite !formE; apply/Rmult_le_pos/square_ge0].
 Qed.
 
 Lemma K_outer c x : 0 <= c -> (forall a, 0 <= x a) -> K (c \* outer x x).
@@ -236,7 +237,8 @@ by have := pY.2 x; have := top_ge0 pY tY; lra.
 Qed.
 
 Lemma dist_Rank_le_tau Y : I -> Psd Y -> dist Y (Rank 1) <= tau Y.
-Proof. by move=> a pY; have [u tY] := top_Psd a pY; rewrite (dist_Rank a pY tY); apply: frob_rest. Qed.
+Proof. by move=> a pY; have [u tY] := top_Psd a pY; rewrite (dist_Rank a pY tY);
+  apply: frob_rest. Qed.
 
 (* Conversely, if P fixes the rows of Y, then P - u u' bounds the trace of the rest. *)
 Lemma tau_le_dist_Rank P Y : I -> Psd Y -> 0 < tr Y -> (forall a, times P (Y a) = Y a) -> Sym P ->

@@ -168,6 +168,12 @@ Definition equation_1_13 : statement := forall n : nat, 1 <= n ->
 Definition equation_1_14 : statement := forall (n : nat) b, 1 <= n ->
   @Gamma n ≡ Sigma b ∩ Rank 1 /\ @Gamma n ≡ level Delta0 (fun Y => nuclear Y - spec Y) 0.
 
+(* Lemma 2.2, in a space of matrices of any size. S need not be closed, nor h continuous. *)
+Definition lemma_2_2 : statement := forall I J (S : matrix I J -> Prop) f h,
+  locally_lipschitz S f ->
+  (forall z0, local_solution (level S h 0) f z0 -> calm_at_0 (level S h) z0) ->
+  partially_calm S f h.
+
 (* Lemma 3.1 *)
 Definition lemma_3_1 : statement := forall n : nat, 1 <= n ->
   @Gamma n ≡ Gamma_hat /\ @Gamma_hat n ≡ T ∩ L ∩ K ∩ Rank 1.
@@ -248,8 +254,8 @@ Arguments E : clear implicits.
 Definition V_at t : factor 2 2 := fun k a =>
   if k == ord0 then one_if (a.1 == a.2) * sqrt (1 - t / 2) else one_if (a.1 != a.2) * sqrt (t / 2).
 Definition v_tau : statement := forall b,
-  (forall t, 0 <= t <= 1 -> E 2 2 b t (V_at t) /\ sqrt (t / 2) <= dist (V_at t) (E 2 2 b 0)) /\
-  ~ calm_at_0 (E 2 2 b) (V_at 0).
+  ~ calm_at_0 (E 2 2 b) (V_at 0) /\ forall t, 0 <= t <= 1 ->
+  E 2 2 b t (V_at t) /\ dist (V_at t) (E 2 2 b 0) = frob (V_at t \- V_at 0).
 
 (* Proposition 5.2. Of the algorithm's output V, only dist(V'V, Ycal) <= t is assumed: it
    follows from (5.2a). *)
@@ -274,6 +280,10 @@ Definition sharp_constant_optimal : statement := forall (n : nat) c, 2 <= n ->
 (* The two penalties are within a factor 1 + 1 / sqrt 2. *)
 Definition penalty_ratio : statement := forall (n : nat) (Y : lifted n), 1 <= n -> Psd Y ->
   tau_F Y <= tau Y /\ tau Y <= (1 + 1 / sqrt 2) * tau_F Y.
+
+(* On Delta0, the diagonal of Y puts all but tau of its mass on some permutation. *)
+Definition deficit_bound : statement := forall (n : nat) (Y : lifted n), 1 <= n -> Delta0 Y ->
+  exists2 P, Permutation P & n - (\sum_a Y a a * vec P a) <= tau Y.
 
 (* Global constants on the two base sets. The first is attained. *)
 Definition global_constant : statement := forall (n : nat) (Y : lifted n), 1 <= n -> Delta0 Y ->
@@ -301,6 +311,10 @@ Definition everywhere_3_1 : statement := forall (n : nat) (Y : lifted n), 1 <= n
 Definition everywhere_6_kappa : statement := forall (n : nat) (Y : lifted n) b, 1 <= n -> Sym Y ->
   dist Y Gamma <= 6 * kappa n * (dist Y (Sigma b) + dist Y (Rank 1)).
 
+(* The exact distance in the example that ends section 4. *)
+Definition v_tau_distance : statement := forall b t, 0 <= t <= 1 ->
+  dist (V_at t) (E 2 2 b 0) = 2 * sqrt (1 - sqrt (1 - t / 2)).
+
 (* A factor is within the square root of twice its penalty of a feasible factor. *)
 Definition factor_distance : statement := forall (n m : nat) (V : factor m n),
   1 <= n -> Delta0 (gram V) ->
@@ -327,13 +341,12 @@ Definition lipschitz_threshold : statement := forall (n : nat) b (f : lifted n -
   threshold b f (c * if b is With_L then 4 * sqrt (2 * n) else sqrt (2 * n - 2)).
 
 (* For a linear objective on Delta0. Let o j l bound the range of block (j, l) of G outside the
-   support of D. The mean of the two largest w j is a threshold. *)
-Definition explicit_threshold : statement := forall (n : nat) (G : lifted n) (o : square n) rho_bar,
-  2 <= n -> Sym o ->
-  (forall j l i k i' k', block D j l i k = 0 -> block D j l i' k' = 0 ->
-     block G j l i k - block G j l i' k' <= o j l) ->
-  let w j := o j j + 2 * \sum_(l | l != j) o j l in
-  (forall j l, j != l -> (w j + w l) / 2 <= rho_bar) ->
+   support of D. The mean of the two largest weights is a threshold. *)
+Definition ranges n (G : lifted n) (o : square n) := Sym o /\ forall j l i k i' k',
+  block D j l i k = 0 -> block D j l i' k' = 0 -> block G j l i k - block G j l i' k' <= o j l.
+Definition weight n (o : square n) j := o j j + 2 * (\sum_(l | l != j) o j l).
+Definition explicit_threshold : statement := forall (n : nat) (G : lifted n) o rho_bar,
+  2 <= n -> ranges G o -> (forall j l, j != l -> (weight o j + weight o l) / 2 <= rho_bar) ->
   threshold With_equations (inner G) rho_bar.
 
 (* The face holds the vectors whose n row sums and n column sums are all one number. A certificate
@@ -355,6 +368,21 @@ Definition dual_threshold : statement := forall (n : nat) (G N Ybar : lifted n) 
   (forall v, line_sums v 0 -> form (G \- N) v <= (lam + mu) * dot v v) ->
   let g := inner G Ybar - n * mu in
   threshold With_equations (inner G) (if Rle_dec g lam then 2 * sqrt (g * lam) else g + lam).
+
+(* Each point of Delta0 is an affine combination of points of Gamma. As Gamma lies in Delta0, the
+   two have one affine hull. *)
+Definition affine_hull : statement := forall (n : nat) (Y : lifted n), 1 <= n -> Delta0 Y ->
+  exists (S : finType) (w : S -> R) (Z : S -> lifted n),
+    [/\ forall s, Gamma (Z s), \sum_s w s = 1 & forall a b, Y a b = \sum_s w s * Z s a b].
+
+(* Remark 3.7(b) asks for Hoelder bounds at higher rank. At rank two, on bounded sets, one holds
+   with exponent 1/3. Along a curve, it holds with no larger exponent. *)
+Definition rank_two_exponent : statement := forall (n : nat) r, 1 <= n ->
+  exists2 c, 0 < c & forall Y : lifted n, Sym Y -> frob Y <= r ->
+    dist Y (T ∩ L ∩ K ∩ Rank 2) ^ 3 <= c * (dist Y T + dist Y L + dist Y K + dist Y (Rank 2)).
+Definition rank_two_exponent_optimal : statement := forall (n : nat) t, 2 <= n -> 0 < t <= 1 / 2 ->
+  exists Y : lifted n, [/\ (T ∩ L ∩ Rank 2) Y, frob Y <= n, dist Y K <= 2 * t ^ 3
+                         & t / 2 <= dist Y (T ∩ L ∩ K ∩ Rank 2)].
 
 (** ** The definitions mean what they should *)
 
@@ -382,7 +410,8 @@ Definition factorised_problem : statement := forall n m b N (V : factor m n),
 
 (* Gamma has a point, which is in every set that a distance is taken to. Sigma is bounded. *)
 Definition sets_are_inhabited : statement := forall n : nat, 1 <= n ->
-  (exists Y : lifted n, Gamma Y) /\ @Gamma n ⊂ T ∩ L ∩ Omega ∩ K ∩ Delta0 ∩ Rank 1 ∩ Ycal /\
+  (exists Y : lifted n, Gamma Y) /\
+  @Gamma n ⊂ T ∩ L ∩ Omega ∩ K ∩ Delta0 ∩ Rank 1 ∩ Rank 2 ∩ Ycal /\
   forall b (Y : lifted n), Sigma b Y -> frob Y <= n.
 
 (* Both constrained problems have a solution, which is also a local one, whatever f is. *)
@@ -393,9 +422,9 @@ Definition solutions_exist : statement := forall (n m : nat) b N (f : lifted n -
   (exists2 Y, solution S f Y & local_solution S f Y) /\
   (exists2 V, solution F (fun V => f (gram V)) V & local_solution F (fun V => f (gram V)) V).
 
-(* Every linear objective meets the hypotheses on f, and has a certificate and a lam. *)
+(* Every linear objective meets the hypotheses on f, and has ranges, a certificate and a lam. *)
 Definition linear_objectives : statement := forall (n : nat) (G : lifted n) S,
-  [/\ lipschitz S (inner G) (frob G), locally_lipschitz S (inner G)
+  [/\ lipschitz S (inner G) (frob G), locally_lipschitz S (inner G), exists o, ranges G o
     & exists N mu lam, [/\ certificate G N mu, 0 <= lam
         & forall v, form (G \- N) v <= (lam + mu) * dot v v]].
 

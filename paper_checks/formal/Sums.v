@@ -131,7 +131,8 @@ Proof. by move=> F0 sum0 i; have := term_le_sum i F0; have := F0 i; lra. Qed.
 Lemma sum_squares_le P F :
   (forall i, 0 <= F i) -> \sum_(i | P i) F i ^ 2 <= (\sum_(i | P i) F i) ^ 2.
 Proof.
-move=> F0; suff [] : 0 <= \sum_(i | P i) F i /\ \sum_(i | P i) F i ^ 2 <= (\sum_(i | P i) F i) ^ 2 by [].
+move=> F0; suff [] : 0 <= \sum_(i | P i) F i /\ \sum_(i | P i) F i ^ 2 <= (\sum_(i | P i) F i) ^ 2.
+  by [].
 by apply: (big_rec2 (fun x y => 0 <= x /\ y <= x ^ 2)) => [|i x y _]; [|have := F0 i]; nra.
 Qed.
 
@@ -158,7 +159,8 @@ Lemma one_constant (Q : I -> R -> Prop) :
   (forall i, exists c, forall d, c <= d -> Q i d) -> exists2 c, 0 < c & forall i, Q i c.
 Proof.
 move=> each; suff [c all] : exists c, forall d, c <= d -> forall i, i \in enum I -> Q i d.
-  by exists (Rmax c 1) => [|i]; [have := Rmax_r c 1; lra|apply: all; [apply: Rmax_l|rewrite mem_enum]].
+  by exists (Rmax c 1) => [|i];
+    [have := Rmax_r c 1; lra|apply: all; [apply: Rmax_l|rewrite mem_enum]].
 elim: (enum I) => [|i s [c IH]]; first by exists 0.
 have [ci Qi] := each i; exists (Rmax c ci) => d big j.
 by have := Rmax_l c ci; have := Rmax_r c ci; rewrite inE => ? ? /orP[/eqP->|js];

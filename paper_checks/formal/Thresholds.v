@@ -5,7 +5,8 @@ From QAP Require Export Penalties.
 Theorem lipschitz_threshold_holds : lipschitz_threshold.
 Proof.
 move=> n b f c n1 c0 lip; set k := (if b is With_L then _ else _).
-have k0 : 0 <= k by have := sqrt_pos (2 * n); have := sqrt_pos (2 * n - 2); rewrite /k; case: (b); lra.
+have k0 : 0 <= k by have := sqrt_pos (2 * n); have := sqrt_pos (2 * n - 2); rewrite /k; case: (b);
+  lra.
 apply: threshold_from => // [|d Y above SY]; first nra.
 have [s near] : exists s, frob (Y \- Y_of s) <= k * tau Y.
   rewrite /k; case: (b) SY => [|/Delta0P|]; first exact: near_permutation_TLK.
@@ -29,23 +30,26 @@ Variables (n : nat) (G : lifted n) (o : square n).
 Hypotheses (n1 : 1 <= n) (so : Sym o).
 Hypothesis range : forall j l i k i' k', block D j l i k = 0 -> block D j l i' k' = 0 ->
   block G j l i k - block G j l i' k' <= o j l.
-Let w j := o j j + 2 * \sum_(l | l != j) o j l.
+Let w := weight o.
 
 Lemma range_ge0 j l : 0 <= o j l.
 Proof. by have := range (D_used (identity n) j l) (D_used (identity n) j l); lra. Qed.
 
 (* Each block of Y has mass 1, of which [miss2] must be moved to the entry of the permutation. *)
 Lemma block_cost Y s j l : Delta0 Y ->
-  G (used s j) (used s l) <= \sum_i \sum_k (G (i, j) (k, l) * Y (i, j) (k, l)) + o j l * miss2 Y s j l.
+  G (used s j) (used s l) <= \sum_i \sum_k (G (i, j) (k, l) * Y (i, j) (k, l)) + o j l * miss2 Y s
+    j l.
 Proof.
 move=> DY; set g := G _ _; have [rows columns] := Delta0_exclusive DY.
 have mass : \sum_i \sum_k Y (i, j) (k, l) = 1.
   by rewrite (eq_sum (fun i => (marginals n1 DY (i, j)).2 l)) (diagonal_line_sums DY).2.
-have entry : \sum_i \sum_k (x_of s (i, j) * (x_of s (k, l) * Y (i, j) (k, l))) = Y (used s j) (used s l).
+have entry : \sum_i \sum_k (x_of s (i, j) * (x_of s (k, l) * Y (i, j) (k, l))) = Y (used s j)
+  (used s l).
   under eq_bigr do (rewrite sum_scale x_by_columns; under eq_bigr do rewrite x_by_columns).
   by rewrite !sum_pick.
 rewrite -[g]Rmult_1_r /miss2 -entry -{1 2}mass; termwise => i; termwise => k.
-have Y0 := DY.2.2 (i, j) (k, l); case: (exclusive_D (i, j) (k, l) rows columns) => [free|->]; last lra.
+have Y0 := DY.2.2 (i, j) (k, l); case: (exclusive_D (i, j) (k, l) rows columns) => [free|->];
+  last lra.
 move: Y0 (range (D_used s j l) free); rewrite !x_by_columns /block -/g.
 by case: eqP => [<-|_]; case: eqP => [<-|_]; rewrite /= /g /used; nra.
 Qed.
@@ -55,7 +59,7 @@ Proof.
 move=> DY; pose part := \sum_j \sum_l (o j l * miss Y s j).
 have -> : \sum_j (w j * miss Y s j) = part + part - \sum_j \sum_l (Id j l * (o j l * miss Y s j)).
   rewrite /part -sum_add -sum_sub; apply: eq_sum => j.
-  by rewrite sum_pick sum_scale_r /w sum_others; lra.
+  by rewrite sum_pick sum_scale_r /w /weight sum_others; lra.
 rewrite {2}/part [X in part + X]sum_swap /part inner_outer dot_x_by_columns /inner sum_by_blocks.
 termwise => j; rewrite /times dotC dot_x_by_columns; termwise => l.
 apply: Rle_trans (block_cost s j l DY) _; apply: Rplus_le_compat_l.
@@ -68,13 +72,13 @@ End Ranges.
 (* No column holds more than half of the deficit. *)
 Theorem explicit_threshold_holds : explicit_threshold.
 Proof.
-move=> n G o r n2 so range w pairs; have n1 : 1 <= n by lra.
+move=> n G o r n2 [so range]; set w := weight o => pairs; have n1 : 1 <= n by lra.
 have [top _ heaviest] := @largest _ predT w (some_index n1) isT.
 have r0 : 0 <= r.
   have w0 j : 0 <= w j.
-    by have := range_ge0 range j j; have := sum_ge0 (fun l => l != j) (range_ge0 range j); rewrite /w; lra.
-  have two : (1 < n)%N by apply/ltP/INR_lt; rewrite {1}/INR; lra.
-  by have := pairs (some_index n1) (Ordinal two) isT; have := w0 (some_index n1); have := w0 (Ordinal two); lra.
+    have := range_ge0 range j j; have := sum_ge0 (fun l => l != j) (range_ge0 range j).
+    by rewrite /w /weight; lra.
+  by have [j [l /pairs]] := two_indices n2; have := w0 j; have := w0 l; lra.
 apply: threshold_from => // c Y above DY; have [s small] := deficit_le_tau n1 DY; exists s.
 apply: Rle_trans (total_cost n1 so range s DY) _; apply: Rplus_le_compat_l.
 suff : \sum_j (w j * miss Y s j) <= r * deficit Y s.
@@ -88,13 +92,15 @@ Qed.
 
 (** ** Certificates
 
-    On Delta0, <G, Y> = n mu + <N, Y> + <S, Y> with S = G - N - mu I, and both terms are nonnegative. *)
+    On Delta0, <G, Y> = n mu + <N, Y> + <S, Y> with S = G - N - mu I, and both terms are
+    nonnegative. *)
 
 Definition face n (v : vector (cell n)) := exists c, line_sums v c.
 
 Lemma line_sums_minus n (u v : vector (cell n)) c d t :
   line_sums u c -> line_sums v d -> line_sums (u -: t *: v) (c - t * d).
-Proof. by move=> [u1 u2] [v1 v2]; split=> k; entries; rewrite sum_sub sum_scale ?u1 ?v1 ?u2 ?v2. Qed.
+Proof. by move=> [u1 u2] [v1 v2]; split=> k; entries;
+  rewrite sum_sub sum_scale ?u1 ?v1 ?u2 ?v2. Qed.
 
 Lemma face_subspace n (u v : vector (cell n)) t : face u -> face v -> face (u -: t *: v).
 Proof. by move=> [c uc] [d vd]; exists (c - t * d); apply: line_sums_minus. Qed.
@@ -124,7 +130,8 @@ Lemma S_part Y : Delta0 Y -> 0 <= form S (diagonal Y) <= inner S Y.
 Proof.
 move=> DY; have X_face : face (diagonal Y) by exists 1; apply: diagonal_line_sums.
 split; first exact: S_on_face.
-suff : 0 <= inner S (Y \- outer (diagonal Y) (diagonal Y)) by rewrite inner_minus_r -form_inner; lra.
+suff : 0 <= inner S (Y \- outer (diagonal Y) (diagonal Y)).
+  by rewrite inner_minus_r -form_inner; lra.
 apply: (inner_Psd (@face_subspace n) S_on_face) => [|a].
   split=> [|v]; first exact/(Sym_minus DY.2.1.1)/Sym_outer.
   by rewrite !formE dotC; have := covariance n1 DY v; lra.
@@ -137,7 +144,8 @@ Proof. by move=> DY; rewrite cost_split //; have := N_part DY; have := S_part DY
 (* On the cells of a permutation, Y is at least 1 less the deficit. *)
 Lemma N_part_near Y s : Delta0 Y -> (1 - deficit Y s) * inner N (Y_of s) <= inner N Y.
 Proof.
-move=> DY; rewrite /inner -sum_scale; apply: le_sum => -[i j]; rewrite -sum_scale; apply: le_sum => -[k l].
+move=> DY; rewrite /inner -sum_scale; apply: le_sum => -[i j]; rewrite -sum_scale;
+  apply: le_sum => -[k l].
 have := N_entry (i, j) (k, l) DY; rewrite /Y_of /outer !x_by_columns.
 case: eqP => [<-|_]; case: eqP => [<-|_] /=; try lra.
 have := cert.1 _ _ (D_used s j l); have := miss2_bounds n1 DY s j l.
@@ -179,14 +187,16 @@ case: d0 => [d0|zero]; last first.
   by apply: frob_eq0; have := distance_le_deficit n1 DY s; rewrite -zero; nra.
 case: (Rle_dec (k * deficit Y s) 1) => [near|far]; last first.
   by exists s0; have := above_bound DY; have := erefl g; rewrite {1}/g; nra.
-have lower : (1 - k * deficit Y s) * (inner G (Y_of s) - n * mu) - l * deficit Y s <= inner G Y - n * mu.
+have lower : (1 - k * deficit Y s) * (inner G (Y_of s) - n * mu) - l * deficit Y s <= inner G Y - n
+  * mu.
   rewrite (cost_split DY) (cost_split (Delta0_Y s)).
   have : (1 - k * deficit Y s) * inner S (Y_of s) - l * deficit Y s <= inner S Y.
     by apply: S_part_near curved => //; [split|]; nra.
   have := N_part_near s DY; have := Rmult_le_pos _ _ (Rlt_le _ _ d0) (N_part (Delta0_Y s)).
   nra.
 have kd : 0 <= k * deficit Y s by nra.
-by case: (Rle_dec (inner G (Y_of s)) (inner G (Y_of s0))) => cheaper; [exists s|exists s0]; rewrite /g; nra.
+by case: (Rle_dec (inner G (Y_of s)) (inner G (Y_of s0))) => cheaper; [exists s|exists s0];
+  rewrite /g; nra.
 Qed.
 End Certificate.
 
@@ -212,8 +222,11 @@ Qed.
 
 Theorem linear_objectives_holds : linear_objectives.
 Proof.
-move=> n G S; split; [exact: linear_lipschitz|exact: linear_locally_lipschitz|].
+move=> n G S; split; [exact: linear_lipschitz|exact: linear_locally_lipschitz| |].
+  exists (fun _ _ => 2 * frob G); split=> // j l i k i' k' _ _; rewrite /block.
+  by have := entry_le G (i, j) (k, l); have := entry_le G (i', j) (k', l); lra.
 pose N : lifted n := fun _ _ => 0; exists N, (- frob (G \- N)), (2 * frob (G \- N)).
-split=> [||v]; [split=> [a b _|v c _]|have := frob_ge0 (G \- N)|]; try have := form_le_frob (G \- N) v.
+split=> [||v]; [split=> [a b _|v c _]|have := frob_ge0 (G \- N)|];
+  try have := form_le_frob (G \- N) v.
 all: by rewrite /N; lra.
 Qed.
