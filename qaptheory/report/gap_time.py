@@ -46,7 +46,7 @@ def gap_against_time(results: Results) -> Iterator[Picture]:
     caption = (
         "The gap of the rounded answer, before any local search, against the time of the run. A "
         "small mark is one instance. A large one is a method's mean gap at its geometric mean "
-        "time. Lower and further left is better. Split's answer is the best of up to four paths."
+        "time. Lower and further left is better. Split's answer is the best of several paths."
     )
     yield Picture("", caption, figure)
 
