@@ -44,8 +44,7 @@ def gurobi(monitor: Monitor, options: GurobiOptions, rng: np.random.Generator) -
         "MIPGap": 0,
         "Seed": int(rng.integers(2**30)),
     }
-    stops = getattr(options, "stop_at_best_known", False)
-    if stops and (best := best_known(monitor.instance)) is not None:
+    if options.stop_at_best_known and (best := best_known(monitor.instance)) is not None:
         settings["BestObjStop"] = best + 0.5  # the benchmarks' costs are whole numbers
     details = {"solutions": 0, "nodes": 0}
     try:

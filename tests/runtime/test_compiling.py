@@ -77,7 +77,6 @@ def test_code_runs_where_it_cannot_be_cached(build, monkeypatch, capsys, owner, 
     assert advice in capsys.readouterr().err
 
 
-@pytest.mark.xfail(reason="not wired in yet")
 def test_nothing_else_asks_numba_to_compile():
     package = Path(qaptheory.__file__).parent
     users = {

@@ -17,7 +17,6 @@ def test_no_incumbent_is_no_answer(capsys):
     assert capsys.readouterr().out == ""
 
 
-@pytest.mark.xfail(reason="not wired in yet")
 def test_it_stops_at_the_best_known_value_if_asked(monkeypatch):
     instance = qt.load("tai12a")  # whose optimum takes Gurobi minutes to prove
     good_enough = instance.cost(range(12))

@@ -59,7 +59,6 @@ def test_a_record_of_an_earlier_revision_stands_in_for_its_own_run_alone(new_def
         assert [record.run.options["width"] for record in found] == [width]
 
 
-@pytest.mark.xfail(reason="not wired in yet")
 def test_each_is_plotted_but_the_identity_that_gurobi_never_found(tmp_path):
     spec, records = load_spec(SPEC), STORE.records()
     results = gather(spec, subjects_of(spec, records), records, shipped=False)
