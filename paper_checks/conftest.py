@@ -1,45 +1,13 @@
-"""The two ways to drive a claim: the whole engine, or one point that Hypothesis chose."""
+"""Points for Hypothesis to choose from."""
 
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from hypothesis import assume
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from qaptheory import lift
-from qaptheory.claims.comparing import Outcome, show
-from qaptheory.claims.replay import replay_file
-from qaptheory.claims.verdicts import examine
-from qaptheory.claims.witness import save
-
-
-@pytest.fixture(scope="session")
-def confirm(tmp_path_factory):
-    """Run a claim as `qaptheory verify` does, and require its verdict and witnesses to stand."""
-
-    def run(claim):
-        row = examine(claim)
-        assert not row["problems"], "\n".join(row["problems"])
-        assert row["verdict"] == claim.expected
-        for path in save([row], tmp_path_factory.mktemp("witnesses")):
-            assert replay_file(path)["as_expected"], f"{path} does not replay"
-        return row
-
-    return run
-
-
-@pytest.fixture(scope="session")
-def survives():
-    """Require that a check holds at a point. Points that decide nothing do not count."""
-
-    def judge(check, point):
-        probe = check.judge(point)
-        assume(probe.outcome in (Outcome.HOLDS, Outcome.VIOLATED))
-        assert probe.outcome is Outcome.HOLDS, f"left {show(probe.left)}, right {show(probe.right)}"
-
-    return judge
 
 
 def _entries(shape):

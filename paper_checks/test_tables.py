@@ -1,14 +1,22 @@
-"""Tables 1-4: their agreement with themselves and with the text."""
+"""Tables 1-4: the errata name the right rows, and the bound on infeas is right."""
 
+import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.linalg import norm
 
 from qaptheory.claims.comparing import Outcome
-from qaptheory.claims.ledger import find, select
+from qaptheory.claims.ledger import find
+from qaptheory.geometry import CalY
+from qaptheory.problem.lifting import vec
+from qaptheory.problem.paper_tables import printed_rows
 
 
-@pytest.mark.parametrize("claim", select("tables"), ids=str)
-def test_verdict(claim, confirm):
-    confirm(claim)
+def wrong_rows(name):
+    (check,) = find(name).checks
+    wrong = (case for case in check.cases if check.judge(case).outcome is Outcome.VIOLATED)
+    return [case["instance"] for case in wrong]
 
 
 @pytest.mark.parametrize(
@@ -20,8 +28,19 @@ def test_verdict(claim, confirm):
     ],
 )
 def test_the_errata_name_just_the_rows_that_are_wrong(name, rows):
-    claim = find(name)
-    (check,) = claim.checks
-    wrong = [case for case in check.cases if check.judge(case).outcome is Outcome.VIOLATED]
-    assert [case["instance"] for case in wrong] == rows
-    assert all(row in claim.note for row in rows)
+    assert wrong_rows(name) == rows
+    assert all(row in find(name).note for row in rows)
+
+
+def test_the_erratum_of_infeas_gives_the_figures_of_the_tables():
+    note, rows = find("tables/infeas").note, printed_rows()
+    above = [row for row in rows if float(row["epalm_infeas"]) > 3e-5 * int(row["n"]) ** 0.5]
+    assert note.startswith(f"{len(above)} of the {len(rows)} ")
+    assert len(wrong_rows("tables/infeas")) == len(above)
+    assert f"printed is {max(float(row['epalm_final_rho']) for row in rows)}." in note
+
+
+@given(st.data(), st.integers(2, 4))
+def test_infeas_is_at_most_root_n_times_the_distance_to_the_polyhedron(points, data, n):
+    X = np.abs(data.draw(points.entries((n, n))))
+    assert norm(X.T @ X - np.eye(n)) <= n**0.5 * CalY.distance(np.outer(vec(X), vec(X))).upper

@@ -100,15 +100,13 @@ class Check(ABC):
         for label, twin in self.twins.items():
             twin = twin if isinstance(twin, Twin) else Twin(twin)
             check = self.with_replaced(twin.replacements) if twin.replacements else self
-            found.append(check.twin(label, **twin.changes))
+            found.append(replace(check, label=label, twin_of=self.label, twins={}, **twin.changes))
         return found
 
-    def twin(self, label: str, **changes: Any) -> Self:
-        return replace(self, label=label, twin_of=self.label, twins={}, **changes)
 
-
-def _call(function: Callable[..., Any], point: Any, **extra: Any) -> Any:
-    return function(**point, **extra) if isinstance(point, dict) else function(point, **extra)
+def called(function: Callable[..., Any], point: Any) -> Any:
+    """A point's fields are passed by name, and a lone array as it is."""
+    return function(**point) if isinstance(point, dict) else function(point)
 
 
 def probe_of(point: Any, answer: Finding | bool | None) -> Probe:
@@ -181,4 +179,4 @@ class Cases(EachCase):
     statement: Callable[..., Any]
 
     def _decide(self, point: Any) -> Probe:
-        return probe_of(point, _call(self.statement, point))
+        return probe_of(point, called(self.statement, point))

@@ -68,15 +68,14 @@ class Claim:
     correction: str = ""
     same_as: str = ""
     retired: Sequence[Check] = ()
-    formula: str = ""  # Only in the statements that are not yet expressions, like ``twins``.
-    twins: Sequence[Check] = ()
+    constant: str | None = None  # set in a reader's variant
 
     def __str__(self) -> str:
         return self.id
 
     @cached_property
     def false_twins(self) -> list[Check]:
-        return [*self.twins, *(twin for check in self.checks for twin in check.false_twins())]
+        return [twin for check in self.checks for twin in check.false_twins()]
 
     def check(self, label: str) -> Check:
         """The check or twin with this label."""
@@ -104,8 +103,9 @@ class Claim:
         return list(dict.fromkeys(lines))
 
     @property
-    def description(self) -> str:
-        return self.describes or self.formula
+    def formula(self) -> str:
+        """All of it on one line: what is evaluated, then what is only described."""
+        return r", \quad ".join(filter(None, [*self.formulas, self.describes]))
 
     @property
     def cases(self) -> list[str]:

@@ -237,8 +237,8 @@ def _filled(template: str, parts: Sequence[str]) -> str:
 
 
 def _power(base: Any, exponent: Any) -> Any:
-    result = base**exponent
-    return math.nan if isinstance(result, complex) else result
+    has_no_root = isinstance(base, int | float) and base < 0 and exponent % 1
+    return math.nan if has_no_root else base**exponent
 
 
 def _root(value: Any) -> Any:

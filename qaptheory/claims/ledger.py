@@ -1,64 +1,51 @@
-"""The ledger: every claim, found in ``statements/`` and run in parallel."""
+"""The ledger: every claim, found in ``qaptheory.paper`` and run in parallel."""
 
 import difflib
-import pkgutil
 import re
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
+from functools import cache, partial
 from importlib import import_module
-from importlib.util import find_spec
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from qaptheory.claims import statements
+from qaptheory.claims import what_if
 from qaptheory.claims.claim import Claim
 from qaptheory.claims.verdicts import Row, examine
 from qaptheory.errors import InputError
+from qaptheory.runtime.pool import WorkerDied, in_workers
 
 PAPER = "qaptheory.paper"
-# A module of statements/ belongs to the section that its name starts with.
-SECTIONS = {
-    "section1": "Reformulations",
-    "section2": "Calmness",
-    "section3": "Error bounds",
-    "section4": "Exact penalties",
-    "section5": "The algorithm",
-    "tables": "The tables",
-    "beyond": "Beyond the paper",
-}
 
 
 @cache
-def by_section() -> dict[str, tuple[Claim, ...]]:
-    """The claims under each section's title, in the order of the files and within them."""
-    found: dict[str, tuple[Claim, ...]] = dict.fromkeys(SECTIONS.values(), ())
-    for section in import_module(PAPER).SECTIONS:
-        if find_spec(f"{PAPER}.{section}") is None:
-            continue
-        package = import_module(f"{PAPER}.{section}")
-        modules = [import_module(f"{package.__name__}.{name}") for name in package.FILES]
-        found[package.TITLE] = tuple(
-            value
-            for module in modules
-            for value in vars(module).values()
-            if isinstance(value, Claim)
-        )
-    ported = {claim.id for claims in found.values() for claim in claims}
-    for name in sorted(module.name for module in pkgutil.iter_modules(statements.__path__)):
-        if not name.startswith("_"):
-            titles = [title for prefix, title in SECTIONS.items() if name.startswith(prefix)]
-            if not titles:
-                raise ImportError(f"statements/{name}.py must start with one of {list(SECTIONS)}")
-            found[titles[0]] += tuple(
-                c
-                for c in import_module(f"{statements.__name__}.{name}").CLAIMS
-                if c.id not in ported
-            )
-    return {title: claims for title, claims in found.items() if claims}
+def _entries() -> list[tuple[str, str, Claim]]:
+    """Each claim, after its section's title and its module."""
+    packages = [import_module(f"{PAPER}.{name}") for name in import_module(PAPER).SECTIONS]
+    return [
+        (package.TITLE, module, value)
+        for package in packages
+        for module in (f"{package.__name__}.{name}" for name in package.FILES)
+        for value in vars(import_module(module)).values()
+        if isinstance(value, Claim)
+    ]
+
+
+def by_section() -> dict[str, list[Claim]]:
+    found: dict[str, list[Claim]] = {}
+    for title, _, claim in _entries():
+        found.setdefault(title, []).append(claim)
+    return found
+
+
+def file_of(claim: Claim) -> str:
+    module = next(module for _, module, each in _entries() if each.id == claim.id)
+    return f"{module.replace('.', '/')}.py"
 
 
 def all_claims() -> list[Claim]:
-    return [claim for claims in by_section().values() for claim in claims]
+    return [claim for _, _, claim in _entries()]
 
 
 def find(name: str) -> Claim:
@@ -88,29 +75,37 @@ def run_ledger(
     thorough: bool = False,
     jobs: int = 2,
     on_row: Callable[[Row], None] | None = None,
+    variant: what_if.Variant | None = None,
 ) -> list[Row]:
     """A JSON-able row for each of these claims of the ledger. ``on_row`` gets each when done."""
-    from joblib import Parallel, delayed
-
     if seed < 0:
         raise InputError(f"the seed must be 0 or more, not {seed}")
     if jobs < 1:
         raise InputError(f"the number of jobs must be 1 or more, not {jobs}")
-    claims = all_claims() if claims is None else claims
-    sections = {claim.id: title for title, group in by_section().items() for claim in group}
+    names = [claim.id for claim in (all_claims() if claims is None else claims)]
+    sections = {claim.id: title for title, _, claim in _entries()}
+    task = partial(_examine_alone, seed=seed, thorough=thorough, variant=variant)
     # Starting workers takes longer than checking a few claims.
-    workers = min(jobs, len(claims)) if thorough or len(claims) > 4 else 1
-    pool = Parallel(n_jobs=max(workers, 1), return_as="generator_unordered", batch_size=1)
+    workers = min(jobs, len(names)) if thorough or len(names) > 4 else 1
     rows = {}
-    for row in pool(delayed(_examine_alone)(claim.id, seed, thorough) for claim in claims):
-        rows[row["id"]] = row | {"section": sections[row["id"]]}
-        if on_row is not None:
-            on_row(rows[row["id"]])
-    return [rows[claim.id] for claim in claims]
+    with closing(_each(task, names, workers)) as done:
+        for name, row in done:
+            if isinstance(row, WorkerDied):
+                raise WorkerDied(f"{name} was not checked: {row}")
+            rows[name] = row | {"section": sections[name]}
+            if on_row is not None:
+                on_row(rows[name])
+    return [rows[name] for name in names]
 
 
-def _examine_alone(name: str, seed: int, thorough: bool) -> Row:
-    """A worker gets the id: in a pickled claim, the sets are copies that ``is`` tells apart."""
-    claim = find(name)
+def _each(task: Callable[[str], Row], names: list[str], workers: int) -> Generator[Any, None, None]:
+    if workers > 1:
+        return in_workers(task, names, jobs=workers, retries=1)
+    return ((name, task(name)) for name in names)
+
+
+def _examine_alone(name: str, seed: int, thorough: bool, variant: what_if.Variant | None) -> Row:
+    """A worker gets the id, as a claim's symbols are told apart by identity and not by value."""
+    claim = find(name) if variant is None else variant.of(find(name))
     with threadpool_limits(1):  # The matrices are tiny: threads would only wait for each other.
         return examine(claim, seed, thorough)

@@ -1,15 +1,24 @@
 """LaTeX formulas as Unicode text."""
 
 import re
+from typing import Any
 
 from pylatexenc.latex2text import LatexNodes2Text, MacroTextSpec, get_default_latex_context_db
 
 # What the converter lacks. It drops a command that it does not know, so a test looks for those.
 _SYMBOLS = {"|": "‖", "iff": "⇔", "implies": "⇒", "top": "ᵀ", "mid": "|", "ne": "≠", "arg": "arg"}
+
+
+def _fraction(node: Any, l2tobj: LatexNodes2Text) -> str:
+    parts = (l2tobj.nodelist_to_text([part]).strip() for part in node.nodeargd.argnlist)
+    return "/".join(
+        part if re.fullmatch(r"[\d.]+|[^\W\d]\w*", part) else f"({part})" for part in parts
+    )
+
+
 _CONTEXT = get_default_latex_context_db()
-_CONTEXT.add_context_category(
-    "paper", prepend=True, macros=[MacroTextSpec(*symbol) for symbol in _SYMBOLS.items()]
-)
+_MACROS = [MacroTextSpec(*macro) for macro in (*_SYMBOLS.items(), ("frac", _fraction))]
+_CONTEXT.add_context_category("paper", prepend=True, macros=_MACROS)
 _CONVERTER = LatexNodes2Text(latex_context=_CONTEXT, strict_latex_spaces=True)
 _TIGHT = {r"\bar", r"\hat", r"\tilde", r"\sqrt", r"\langle", r"\mathbb", r"\mathcal", r"\top"}
 _TIDYING = {
@@ -33,11 +42,7 @@ def _keep_space(match: re.Match[str]) -> str:
 
 
 def to_unicode(formula: str) -> str:
-    formula = re.sub(
-        rf"\\t?frac{_GROUP}{_GROUP}",
-        lambda match: f"{_bracketed(match[1])}/{_bracketed(match[2])}",
-        formula,
-    )
+    formula = formula.replace(r"\tfrac", r"\frac")
     formula = re.sub(rf"([_^]){_GROUP}", lambda match: match[1] + _bracketed(match[2]), formula)
     formula = re.sub(r"(\\[a-zA-Z]+) (?=\S)", _keep_space, formula)
     text = " ".join(_CONVERTER.latex_to_text(formula).split())

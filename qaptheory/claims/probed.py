@@ -11,9 +11,9 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from qaptheory.claims.checks import LEAST_DECIDED_PER_SIZE, Evidence, Result
+from qaptheory.claims.checks import LEAST_DECIDED_PER_SIZE, Evidence, Result, called
 from qaptheory.claims.comparing import Outcome, Probe, conclude, severity, show, tally
-from qaptheory.claims.expressions import RELATIONS, equal, leading_factor, substituted
+from qaptheory.claims.expressions import AT_MOST, RELATIONS, equal, leading_factor, substituted
 from qaptheory.claims.search import Experiment, Trial, climb, draw
 from qaptheory.claims.symbolic import Symbolic
 
@@ -60,8 +60,7 @@ class Points:
         """The same points, with ``change`` applied to the fields of each."""
 
         def changed(sampler: Sampler, rng: np.random.Generator, n: int, radius: float) -> Any:
-            point = sampler(rng, n, radius)
-            return change(**point) if isinstance(point, dict) else change(point)
+            return called(change, sampler(rng, n, radius))
 
         return self.but(samplers={name: partial(changed, f) for name, f in self.samplers.items()})
 
@@ -102,7 +101,7 @@ class Probed(Symbolic):
             rest = leading_factor(right)[1]
         else:
             rest = substituted(right, {substituted(self.constant, self.at): 1})
-        then = RELATIONS[0](left, constant * rest)
+        then = AT_MOST(left, constant * rest)
         return replace(self, given=self.hypotheses, then=then, at={}, twins={}, constant=None)
 
     def at_sizes(self, sizes: Sequence[int]) -> Self | str:
@@ -195,9 +194,7 @@ class Probed(Symbolic):
         if not counts["violated"] and (gap := self._gap_in_coverage(found)):
             return Result(Outcome.UNDECIDED, counts, None, gap)
         outcome = Outcome.VIOLATED if counts["violated"] else Outcome.HOLDS
-        origin, worst = max(
-            (pair for pair in found if pair[1].outcome is outcome), key=lambda pair: pair[1].ratio
-        )
+        origin, worst = max((pair for pair in found if pair[1].outcome is outcome), key=_weight)
         if (finest := self.judge(worst.point)).outcome is not Outcome.UNDECIDED:
             worst = max(worst, finest, key=severity)
         place = f"at n = {origin.n}, radius {origin.radius:g}, sampler '{origin.sampler}'"
@@ -219,6 +216,12 @@ class Probed(Symbolic):
                     f"{at_n['drawn']} samples met the hypotheses, {at_n['decided']} decided"
                 )
         return ""
+
+
+def _weight(found: Found) -> float:
+    """The ratio. Among ties the smallest point wins, as it makes the plainest witness."""
+    origin, probe = found
+    return probe.ratio - 1e-6 * origin.n
 
 
 def _ranked(worst: dict) -> list[tuple[Origin, Trial]]:

@@ -5,10 +5,11 @@ from pathlib import Path
 import numpy as np
 
 from qaptheory.claims import witness
-from qaptheory.claims.checks import Check
+from qaptheory.claims.checks import Check, called
 from qaptheory.claims.comparing import Probe, show
 from qaptheory.claims.ledger import find
 from qaptheory.claims.verdicts import Row
+from qaptheory.claims.what_if import Variant
 from qaptheory.errors import InputError
 
 
@@ -16,6 +17,8 @@ def replay_file(path: Path) -> Row:
     """Only the point is taken from the file. Both sides are computed afresh."""
     saved = witness.load(path)
     claim = find(saved["claim"])
+    if "constant" in saved:
+        claim = Variant(saved["constant"], label=saved["check"]).of(claim)
     try:
         check = claim.check(saved["check"])
     except KeyError:
@@ -44,7 +47,7 @@ def _judge(check: Check, stored: object) -> Probe:
     point = witness.decoded(stored)
     forms = [fields(example) for example in check.examples(np.random.default_rng(0))]
     if check.upgrade is not None and fields(point) not in forms:
-        point = check.upgrade(**point) if isinstance(point, dict) else check.upgrade(point)
+        point = called(check.upgrade, point)
     # A further field could reach an optional argument, and so change what is claimed.
     if fields(point) not in forms:
         raise ValueError(f"it has other fields than the points of {check.label!r}")

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from qaptheory.claims import witness
+from qaptheory.claims import formal, witness
 from qaptheory.claims.checks import Check, Evidence
 from qaptheory.claims.claim import Claim, Verdict
 from qaptheory.claims.comparing import Outcome, tally
@@ -20,24 +20,27 @@ Row = dict[str, Any]
 
 def describe(claim: Claim) -> Row:
     """What is known of a claim without running it."""
-    formula = r", \quad ".join(filter(None, [*claim.formulas, claim.description]))
     hypotheses = [f"${latex(term)}$." for term in claim.given] + list(claim.hypotheses)
+    theorems = formal.theorems(claim)
     return {
         "id": claim.id,
         "title": claim.title,
         "statement": plain(claim.statement),
-        "formula": formula,
-        "formula_text": to_unicode(formula),
-        "formula_is_checked": not claim.description,
+        "formula": claim.formula,
+        "formula_text": to_unicode(claim.formula),
+        "formula_is_checked": not claim.describes,
         "hypotheses": list(map(plain, hypotheses)),
         "rests_on": list(claim.rests_on),
         "lesson": claim.lesson,
         "note": plain(claim.note),
         "with_latex": {"statement": claim.statement, "hypotheses": hypotheses, "note": claim.note},
         "source": str(claim.source),
-        "formal": claim.formal,
+        "formal": theorems[0] if theorems else None,
+        "formal_statement": formal.location(theorems[0]) if theorems else None,
+        "formal_checked": formal.checked() if theorems else None,
         "grade": claim.grade and str(claim.grade),
         "same_as": claim.same_as,
+        "constant": claim.constant,
         "correction": claim.correction,
         "expected": str(claim.expected),
         "evidence": str(claim.evidence),
@@ -52,8 +55,10 @@ def examine(claim: Claim, seed: int = 0, thorough: bool = False) -> Row:
     checks = [_run(claim, check, seed, boost, stop_early=False) for check in claim.checks]
     twins = [_run(claim, twin, seed, boost, stop_early=True) for twin in claim.false_twins]
     verdict, problems = _verdict(checks, twins), _problems(claim, checks, twins)
+    # With a reader's constant, what is refuted is not what was printed.
+    is_variant = verdict is Verdict.FALSE and claim.constant is not None
     row = describe(claim) | {
-        "verdict": str(verdict),
+        "verdict": "false" if is_variant else str(verdict),
         "as_expected": verdict is claim.expected and not problems,
         "problems": problems,
         "worst_ratio": None,
@@ -83,7 +88,7 @@ def _run(claim: Claim, check: Check, seed: int, boost: float, stop_early: bool) 
         "worst_ratio": result.worst_ratio,
         "detail": result.detail,
         "profile": result.profile,
-        "witness": result.worst and witness.record(claim.id, check.label, result.worst),
+        "witness": result.worst and witness.record(claim, check.label, result.worst),
     }
 
 

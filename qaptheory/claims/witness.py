@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from qaptheory.claims.claim import Claim
 from qaptheory.claims.comparing import Outcome, Probe
 from qaptheory.errors import InputError
 from qaptheory.geometry.interval import Interval
@@ -15,18 +16,18 @@ from qaptheory.geometry.interval import Interval
 FORMAT, VERSION = "qaptheory-witness", 1
 
 
-def record(claim_id: str, label: str, probe: Probe) -> dict[str, Any]:
+def record(claim: Claim, label: str, probe: Probe) -> dict[str, Any]:
     """The witness of one probe. Floats keep every digit."""
     return {
         "format": FORMAT,
         "version": VERSION,
-        "claim": claim_id,
+        "claim": claim.id,
         "check": label,
         "outcome": str(probe.outcome),
         "left": _ends(probe.left),
         "right": _ends(probe.right),
         "point": _encoded(probe.point),
-    }
+    } | ({} if claim.constant is None else {"constant": claim.constant})
 
 
 def _ends(side: Interval | None) -> list[float | None] | None:
@@ -86,6 +87,8 @@ def load(path: Path) -> dict[str, Any]:
                 f"{path} has witness format {witness['version']}, but this release reads up to "
                 f"{VERSION}: upgrade qaptheory"
             )
+    if not isinstance(witness.get("constant", ""), str):
+        raise InputError(f"{path} is a damaged witness: its 'constant' is not text")
     if "point" not in witness or witness["outcome"] not in tuple(Outcome):
         raise InputError(f"{path} is a damaged witness: it needs a 'point' and a known 'outcome'")
     return witness

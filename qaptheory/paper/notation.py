@@ -166,7 +166,9 @@ R2 = region(geometry.rank_at_most(2), SYMMETRIC)
 Delta0 = region(geometry.Delta0, K, BLOCK)
 Gamma = region(geometry.Gamma, vec)
 Birkhoff = region(geometry.Birkhoff)
-Permutations = Symbol(r"\mathcal{P}", None, "The n × n permutation matrices.")
+Permutations = Symbol(
+    r"\mathcal{P}", frozenset(["permutations"]), "The n × n permutation matrices."
+)
 CalY = region(geometry.CalY, D, Birkhoff, mat)
 
 computed_as(K & R, geometry.KR)

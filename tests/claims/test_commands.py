@@ -1,11 +1,13 @@
 """`qaptheory verify` and `qaptheory explain`, and the witnesses that they save and replay."""
 
 import json
+import os
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+from qaptheory import geometry
 from qaptheory.claims import ledger
 from qaptheory.cli.app import run
 
@@ -23,18 +25,33 @@ def test_verify_prints_a_table_and_the_grounds(capsys):
 def test_verify_prints_json(capsys):
     assert run(["verify", *QUICK, "--json", "--seed", "7"]) == 0
     rows = json.loads(capsys.readouterr().out)
-    assert [(row["id"], row["verdict"], row["evidence"]) for row in rows] == [
-        ("eq-1.7", "false as printed", "exact"),
-        ("eq-1.7/corrected", "holds", "exact"),
-        ("prop-3.2/rank-one", "holds", "numerical"),
+    assert [(row["id"], row["verdict"], row["evidence"], row["source"]) for row in rows] == [
+        ("eq-1.7", "false as printed", "exact", "paper"),
+        ("eq-1.7/corrected", "holds", "exact", "correction"),
+        ("prop-3.2/rank-one", "holds", "numerical", "paper"),
     ]
+    assert [row["formal"] for row in rows] == [None] * 3
+
+
+def test_verify_counts_each_source_apart_and_shows_no_empty_column(capsys):
+    assert run(["verify", "eq-1.4", "eq-1.5", "eq-1.7", "--jobs", "1"]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert lines[0].split() == ["claim", "source", "verdict", "evidence", "decided", "twins"]
+    assert "The paper's statements and proof steps (2): 1 is a slip, 1 is not checkable." in lines
+    assert "Our corrections (2): 2 hold." in lines
+
+
+def test_a_worker_that_keeps_dying_is_one_line_and_no_verdict(capsys, monkeypatch):
+    monkeypatch.setattr(ledger, "_examine_alone", lambda name, **options: os._exit(3))
+    assert run(["verify", "tables"]) == 2
+    out, err = capsys.readouterr()
+    assert (out, err.count("\n")) == ("", 1)
+    assert "was not checked: its process died" in err
 
 
 def test_a_wrong_constant_in_the_ledger_exits_1(capsys, monkeypatch):
     claim = ledger.find("thm-3.6")
-    wrong = replace(
-        claim, checks=[replace(claim.check("(3.1), constant 0.95 n"), effort=1)], twins=[]
-    )
+    wrong = replace(claim, checks=[replace(claim.check("(3.1), constant 0.95 n"), effort=1)])
     monkeypatch.setattr(ledger, "all_claims", lambda: [wrong])
     assert run(["verify"]) == 1
     assert "UNEXPECTED thm-3.6" in capsys.readouterr().out
@@ -117,13 +134,27 @@ def test_explain_gives_statement_hypotheses_grounds_verdict_and_lesson(capsys):
     out = " ".join(capsys.readouterr().out.split())
     for part in (
         "dist(Y, Γ) ≤ κ",
-        "within 1/8",
+        "‖Y - Y̅‖_F ≤ 1/8",
         "Rests on prop-3.2",
         "Verdict holds; numerical evidence",
         "thm-3.6/3.10a (holds)",
         "Lesson 3",
+        "κ = (1 + √(4 n² + n)) (1 + 3 √2 n)",
+        "machine-checked for every n: theorem_3_6 in paper_checks/formal/Statements.v:",
+        "not the paper's argument",
+        "qaptheory/paper/section3/thm_3_6.py",
+        geometry.T.definition.words,
     ):
         assert part in out
+    assert geometry.Omega.definition.words not in out
+    assert "only describes" not in out
+
+
+def test_explain_says_when_a_formula_is_not_what_runs(capsys):
+    assert run(["explain", "tables"]) == 0
+    out = capsys.readouterr().out
+    assert "only describes the check" in out
+    assert "machine-checked" not in out
 
 
 def test_every_listed_id_can_be_explained(capsys):

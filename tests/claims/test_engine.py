@@ -6,22 +6,52 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import sympy
 
-from qaptheory.claims.claim import Claim, Verdict
 from qaptheory.claims.comparing import Outcome, compare_at_most, compare_equal
-from qaptheory.claims.statements._legacy import Cases, Evidence, Finding, Identity, Inequality
+from qaptheory.claims.language import (
+    Cases,
+    Claim,
+    Decided,
+    Evidence,
+    Finding,
+    Operator,
+    Points,
+    Probed,
+    Symbol,
+    Twin,
+    Variable,
+    Verdict,
+    equal,
+    n,
+    sqrt,
+    without,
+)  # fmt: skip
 from qaptheory.claims.verdicts import examine
 from qaptheory.geometry import Interval
 
+x = Variable("x", "x", "A vector of length n².", size=lambda x: math.isqrt(len(x)))
+one_norm = Operator(r"\|#1\|_1", lambda x: np.abs(x).sum())
+two_norm = Operator(r"\|#1\|_2", lambda x: np.linalg.norm(x))
+first = Operator("#1_1", lambda x: x[0])
+GAUSSIAN = Points(
+    {"gaussian": lambda rng, n, radius: radius * rng.standard_normal(n * n)},
+    sizes=(2, 3),
+    larger=(),
+)
 
-def norms(share):
-    """|x|_1 <= sqrt(len x) |x|_2, which is sharp only where all entries have one size."""
-    return lambda x: (np.abs(x).sum(), share * len(x) ** 0.5 * np.linalg.norm(x))
+
+def norms(factor, label="norms", **more):
+    """Sharp with the factor n, but only where all entries have one size."""
+    return Probed(label, then=one_norm(x) <= factor * two_norm(x), **{"on": GAUSSIAN} | more)
 
 
-GAUSSIAN = {"gaussian": lambda rng, n, radius: radius * rng.standard_normal(n * n)}
-TRUE = Inequality("norms", norms(1.0), GAUSSIAN, sizes=(2, 3))
-FALSE = TRUE.twin("too small", sides=norms(0.9))
+def of_x(function):
+    return Operator("f(#1)", function)(x)
+
+
+TRUE = norms(n)
+FALSE = norms(0.9 * n, "too small")
 
 
 def claim(*checks, **more):
@@ -71,7 +101,7 @@ def test_an_identity_at_one_point(left, right, outcome):
 
 
 def test_a_true_claim_holds_and_the_search_nears_its_sharp_constant():
-    row = examine(claim(TRUE, twins=[FALSE]))
+    row = examine(claim(norms(n, twins={"too small": {n: 0.9 * n}})))
     assert (row["verdict"], row["evidence"], row["as_expected"]) == ("holds", "numerical", True)
     assert 0.98 < row["worst_ratio"] <= 1
     assert row["probes"]["decided"] == row["probes"]["drawn"] > 300
@@ -80,7 +110,7 @@ def test_a_true_claim_holds_and_the_search_nears_its_sharp_constant():
 
 @pytest.mark.parametrize("seed", range(5))
 def test_the_search_refutes_what_ten_times_as_many_samples_pass(seed):
-    check = Inequality("norms", norms(0.97), GAUSSIAN, sizes=(5,), radii=(1.0,), effort=2)
+    check = norms(0.97 * n, on=GAUSSIAN.but(sizes=(5,), radii=(1.0,)), effort=2)
     rng = np.random.default_rng(seed)
     samples = (check.judge(rng.standard_normal(25)) for _ in range(8000))
     assert all(probe.outcome is Outcome.HOLDS for probe in samples)
@@ -103,7 +133,7 @@ def test_an_erratum_fails_when_a_counterexample_stops_refuting(checks):
 
 
 def test_a_twin_that_survives_takes_the_pass_away():
-    row = examine(claim(TRUE, twins=[FALSE, TRUE.twin("still true", sides=norms(1.1))]))
+    row = examine(claim(norms(n, twins={"too small": {n: 0.9 * n}, "still true": {n: 1.1 * n}})))
     assert (row["verdict"], row["as_expected"]) == ("undecided", False)
     assert "still true" in row["problems"][0]
 
@@ -111,14 +141,25 @@ def test_a_twin_that_survives_takes_the_pass_away():
 @pytest.mark.parametrize(
     "change",
     [
-        {"hypothesis": lambda x: False},
-        {"hypothesis": lambda x: len(x) == 4},
-        {"sides": lambda x: (Interval(0, 2), Interval(1, 3))},
-        {"sides": lambda x: (Interval(0, 0.5 if x[0] > 0 and x[1] > 0 else 2), 1.0)},
-        {"sides": lambda x: (0.0, 0.0)},
-        {"sides": lambda x: (math.nan, 1.0)},
+        {"given": first(x) > first(x)},
+        {"given": equal(n, 2)},
+        {"then": of_x(lambda x: Interval(0, 2)) <= 1},
+        {"then": of_x(lambda x: Interval(0, 0.5 if x[0] > 0 and x[1] > 0 else 2)) <= 1},
+        {"then": first(x) - first(x) <= 0},
+        {"then": sqrt(-two_norm(x)) <= 1},
+        {"then": two_norm(x) < two_norm(x)},
+        {"given": n <= 3, "on": GAUSSIAN.but(larger=(6,))},
     ],
-    ids=["never admissible", "one size left out", "wide", "mostly wide", "vacuous", "NaN"],
+    ids=[
+        "never admissible",
+        "one size left out",
+        "wide",
+        "mostly wide",
+        "vacuous",
+        "NaN",
+        "tied",
+        "larger",
+    ],
 )
 def test_too_few_decided_probes_are_no_pass(change):
     row = examine(claim(replace(TRUE, **change)))
@@ -127,7 +168,7 @@ def test_too_few_decided_probes_are_no_pass(change):
 
 
 def test_points_outside_the_hypotheses_are_counted_and_not_judged():
-    check = Inequality("sign", lambda x: (-x[0], 0.0), GAUSSIAN, hypothesis=lambda x: x[0] > 0)
+    check = Probed("sign", given=first(x) > 0, then=first(x) >= 0, on=GAUSSIAN)
     counts = examine(claim(check))["probes"]
     assert counts["violated"] == 0
     assert 0 < counts["admissible"] < counts["drawn"]
@@ -136,11 +177,11 @@ def test_points_outside_the_hypotheses_are_counted_and_not_judged():
 def test_accuracy_is_raised_only_while_a_probe_is_undecided():
     asked = []
 
-    def sides(x, accuracy):
+    def side(x, accuracy):
         asked.append(accuracy)
-        return Interval.around(1.0, accuracy), 1.5
+        return Interval.around(1.0, accuracy)
 
-    row = examine(claim(replace(TRUE, sides=sides, accuracies=(1, 0.1, 1e-6))))
+    row = examine(claim(replace(TRUE, then=of_x(side) <= 1.5, accuracies=(1, 0.1, 1e-6))))
     assert row["verdict"] == "holds"
     assert asked.count(1e-6) == 1
     assert row["worst_ratio"] == pytest.approx(1 / 1.5, rel=1e-5)
@@ -148,7 +189,7 @@ def test_accuracy_is_raised_only_while_a_probe_is_undecided():
 
 def test_an_identity_fails_from_either_side():
     for share in (0.999, 1.001):
-        check = Identity("same", lambda x, share=share: (x @ x, share * (x @ x)), GAUSSIAN)
+        check = Probed("same", then=equal(two_norm(x), share * two_norm(x)), on=GAUSSIAN)
         assert examine(claim(check))["verdict"] == "false as printed"
 
 
@@ -162,12 +203,14 @@ def test_an_identity_fails_from_either_side():
     ],
 )
 def test_every_case_must_be_decided(answers, verdict):
-    check = Cases("cases", lambda answer: Finding(answer), [{"answer": each} for each in answers])
+    check = Cases(
+        "cases", lambda answer: Finding(answer), cases=[{"answer": each} for each in answers]
+    )
     assert examine(claim(check))["verdict"] == verdict
 
 
 def test_evidence_is_no_stronger_than_its_weakest_part():
-    exact = Cases("one case", lambda n: n > 0, [{"n": 1}])
+    exact = Cases("one case", lambda n: n > 0, cases=[{"n": 1}])
     assert claim(exact).evidence is Evidence.EXACT
     assert claim(exact, TRUE).evidence is Evidence.NUMERICAL
     assert claim(exact, conjecture=True).evidence is Evidence.CONJECTURE
@@ -182,3 +225,71 @@ def test_the_seed_fixes_the_probes_and_thorough_multiplies_them():
     first, again, other = (examine(claim(TRUE), seed) for seed in (3, 3, 4))
     assert first["witness"] == again["witness"] != other["witness"]
     assert examine(claim(TRUE), thorough=True)["probes"]["drawn"] > 9 * first["probes"]["drawn"]
+
+
+def test_the_formula_that_is_shown_is_the_one_that_is_judged():
+    true, false = examine(claim(TRUE)), examine(claim(norms(0.001)))
+    assert (true["formula_text"], true["verdict"]) == ("‖x‖_1 ≤ n ‖x‖_2", "holds")
+    assert false["formula_text"] == "‖x‖_1 ≤ 0.001 ‖x‖_2"
+    assert false["verdict"] == "false as printed"
+    assert true["formula_is_checked"]
+    assert not examine(claim(TRUE, describes="a = b"))["formula_is_checked"]
+
+
+def test_a_bound_that_first_fails_at_a_larger_size_is_refuted():
+    flat = {"flat": lambda rng, n, radius: np.full(n * n, radius)}
+    points = GAUSSIAN.but(larger=(6, 8, 12), extremal=["flat"]) | flat
+    assert examine(claim(norms(12, on=points)))["verdict"] == "holds"
+    (check,) = examine(claim(norms(11.9, on=points)))["checks"]
+    assert check["outcome"] == "violated"
+    assert "n = 12" in check["detail"]
+
+
+def test_a_twin_can_drop_a_hypothesis_but_must_change_something():
+    positive = first(x) >= 0
+    check = Probed("sign", given=positive, then=abs(first(x)) <= first(x), on=GAUSSIAN)
+    assert examine(claim(replace(check, twins={"any sign": without(positive)})))["as_expected"]
+    with pytest.raises(ValueError, match="not in it"):
+        replace(check, twins={"stale": {two_norm(x): 0}}).false_twins()
+
+
+def test_a_general_formula_is_shown_once_with_its_cases():
+    c = Symbol("c", None, "A constant.")
+    both = claim(norms(c, at={c: n}), norms(c, "halved", at={c: n / 2}))
+    assert (both.formulas, both.cases) == (
+        [r"\|x\|_1 \le c \|x\|_2"],
+        ["c = n", r"c = \frac{n}{2}"],
+    )
+    assert [check["outcome"] for check in examine(both)["checks"]] == ["holds", "violated"]
+
+
+t = Variable("t", "t", "A number.")
+
+
+@pytest.mark.parametrize(
+    ("then", "value", "verdict"),
+    [
+        (equal((t + 1) ** 2, t**2 + 2 * t + 1), sympy.Symbol("t"), "holds"),
+        (equal((t + 1) ** 2, t**2 + 1), sympy.Symbol("t"), "false as printed"),
+        (equal(sqrt(t) + 1, sqrt(3 + 2 * sqrt(t))), "2", "holds"),
+        (equal(t, 0.1), "1/10", "holds"),
+        (equal(t, t + 1e-30), "1/3", "false as printed"),
+        (t <= t**2, "1", "holds"),
+        (t < t**2, "1", "false as printed"),
+        (t <= t**2, sympy.Symbol("t", positive=True), "undecided"),
+        (equal(t, t * 1 + t), 0.5, "undecided"),
+        ([t <= 1, t <= 0], "1/2", "false as printed"),
+    ],
+    ids=str,
+)
+def test_an_exact_check_has_no_tolerance_and_guesses_nothing(then, value, verdict):
+    check = Decided("exactly", then=then, cases=[{}], values=lambda: [{"t": value}])
+    assert examine(claim(check))["verdict"] == verdict
+
+
+def test_cases_outside_the_hypotheses_are_no_pass():
+    check = Decided("none", given=t < 0, then=t <= 1, cases=[{"t": "1/2"}])
+    assert examine(claim(check))["verdict"] == "undecided"
+    assert examine(claim(replace(check, given=(), twins={"two": Twin(cases=[{"t": 2}])})))[
+        "as_expected"
+    ]

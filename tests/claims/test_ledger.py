@@ -1,22 +1,21 @@
 """The ledger is complete and consistent. Whether its claims hold is for paper_checks/."""
 
 import re
-import runpy
 from collections import Counter
 from graphlib import TopologicalSorter
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
-from qaptheory import InputError
-from qaptheory.claims import pages
-from qaptheory.claims.claim import Verdict
+from qaptheory import InputError, paper
+from qaptheory.claims.claim import Claim, Source, Verdict
 from qaptheory.claims.display import LESSONS
-from qaptheory.claims.ledger import all_claims, find, run_ledger, select
+from qaptheory.claims.ledger import all_claims, by_section, find, run_ledger, select
 from qaptheory.claims.plaintext import to_unicode
-from qaptheory.claims.probed import Probed as Inequality
+from qaptheory.claims.probed import Probed
+from qaptheory.claims.symbolic import Symbolic
 
-ROOT = Path(__file__).resolve().parents[2]
 NUMBERED = """lemma-2.2 lemma-3.1 prop-3.2 prop-3.3 prop-3.4 remark-3.5 thm-3.6 remark-3.7 cor-3.8
 prop-4.1 thm-4.2 thm-4.3 remark-5.1 prop-5.2 remark-5.3 prop-5.4 thm-3.6/3.10a v-tau"""
 
@@ -38,47 +37,51 @@ def test_a_claim_is_complete(claim):
     assert len(set(labels)) == len(labels)
     assert claim.lesson in LESSONS
     assert bool(claim.checks) == (claim.expected is not Verdict.NOT_CHECKABLE)
+    assert bool(claim.describes) == (not all(isinstance(c, Symbolic) for c in claim.checks or [0]))
+    assert bool(claim.grade) == (claim.expected is Verdict.FALSE)
     if claim.expected is Verdict.HOLDS:
-        probed = {check.label for check in claim.checks if isinstance(check, Inequality)}
-        assert probed <= {twin.twin_of for twin in claim.false_twins}, (
-            "an inequality has no false twin"
-        )
+        assert all(check.twins for check in claim.checks if isinstance(check, Probed))
     else:
         assert claim.note
+        assert claim.formal is None
     if claim.expected is Verdict.FALSE:
         assert find(claim.correction).expected is Verdict.HOLDS
 
 
-def test_paper_checks_run_each_claim_once():
-    driven = Counter()
-    for path in (ROOT / "paper_checks").glob("test_*.py"):
-        for test in runpy.run_path(str(path)).values():
-            for mark in getattr(test, "pytestmark", []):
-                if mark.name == "parametrize" and mark.args[0] == "claim":
-                    driven.update(claim.id for claim in mark.args[1])
-    assert driven == Counter(claim.id for claim in all_claims())
+def test_each_claim_is_credited_to_its_source():
+    corrections = {claim.correction for claim in all_claims() if claim.correction}
+    assert corrections == {claim.id for claim in all_claims() if claim.source is Source.CORRECTION}
+    assert {claim.source for claim in by_section()["Beyond the paper"]} == {Source.OURS}
+    assert {find(name).source for name in NUMBERED.split()} == {Source.PAPER}
 
 
-@pytest.mark.parametrize("page", pages.PAGES)
-def test_the_manual_is_not_stale(page):
-    fresh = (ROOT / "docs" / page).read_text(encoding="utf-8") == pages.render(page)
-    assert fresh, "run: python -m qaptheory.claims.pages docs"
+@pytest.mark.parametrize("claim", [c for c in all_claims() if c.expected is Verdict.HOLDS], ids=str)
+def test_a_twin_does_without_each_hypothesis_or_the_claim_says_why_none_can(claim):
+    checks = {check.label: check for check in claim.checks if isinstance(check, Symbolic)}
+    tested = set(claim.unneeded)
+    for twin in claim.false_twins:
+        if twin.twin_of in checks:
+            tested |= set(checks[twin.twin_of].shown[0]) - set(twin.shown[0])
+    assert not {term for check in checks.values() for term in check.shown[0]} - tested
+
+
+@pytest.mark.parametrize("section", paper.SECTIONS)
+def test_no_file_of_claims_is_left_out(section):
+    package = import_module(f"qaptheory.paper.{section}")
+    for path in Path(package.__file__).parent.glob("[!_]*.py"):
+        values = vars(import_module(f"{package.__name__}.{path.stem}")).values()
+        assert any(isinstance(value, Claim) for value in values) == (path.stem in package.FILES)
 
 
 def test_no_symbol_of_a_formula_is_lost_in_plain_text():
     silent = {"left", "right", "big", "Big", "bigl", "bigr", "Bigl", "Bigr", "quad", "qquad"}
-    commands = {
-        name for claim in all_claims() for name in re.findall(r"\\([a-zA-Z]+)", claim.formula)
-    }
-    wrappers = {"mathrm", "text", "operatorname"}
-    assert {
-        name for name in commands if to_unicode(rf"\{name}{{x}}{{y}}") == "xy"
-    } <= silent | wrappers
-
-
-def test_plain_text_keeps_the_grouping():
-    assert to_unicode(r"\frac{a + b}{2k} \le \|V^\top V\|_F^2") == "(a + b)/(2k) ≤ ‖VᵀV‖_F²"
-    assert to_unicode(r"S^{k-1} \in \mathcal{R} \cap K") == "S^(k-1) ∈ ℛ ∩ K"
+    texts = []
+    for claim in all_claims():
+        texts += [claim.describes, claim.statement, claim.note, *claim.formulas, *claim.cases]
+        texts += [f"{each.sign} {each.formula} {each.meaning}" for each in claim.glossary]
+    commands = set(re.findall(r"\\([a-zA-Z]+)", " ".join(texts)))
+    lost = {name for name in commands if to_unicode(rf"\{name}{{x}}{{y}}") == "xy"}
+    assert lost <= silent | {"mathrm", "text", "operatorname"}
 
 
 def test_an_id_brings_its_parts_and_no_lookalike():

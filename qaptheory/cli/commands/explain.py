@@ -11,7 +11,7 @@ def explain(
         str | None, typer.Argument(metavar="[ID]", help="Such as thm-3.6. Default: list the ids.")
     ] = None,
 ) -> None:
-    """Show a statement with its hypotheses, verdict and lesson."""
+    """Show a statement with its hypotheses, recorded verdict and symbols."""
     from qaptheory.claims import display, ledger
 
     if name is None:

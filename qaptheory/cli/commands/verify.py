@@ -1,13 +1,18 @@
-"""``qaptheory verify``: check the paper's statements, or replay saved witnesses."""
+"""``qaptheory verify``: test the paper's statements, or replay saved witnesses."""
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from qaptheory.cli.options import Json
 from qaptheory.errors import InputError
+from qaptheory.runtime.files import require_room, writing_to
+
+if TYPE_CHECKING:
+    from qaptheory.claims.claim import Claim
+    from qaptheory.claims.what_if import Variant
 
 UNEXPECTED = 1
 
@@ -17,9 +22,25 @@ def verify(
         list[str] | None,
         typer.Argument(metavar="[ID]...", help="Claims, each with its parts. Default: all."),
     ] = None,
+    constant: Annotated[
+        str | None,
+        typer.Option(
+            metavar="EXPR",
+            help="Probe one claim with this number or formula in n before its right side.",
+        ),
+    ] = None,
+    sizes: Annotated[
+        list[int] | None, typer.Option("--n", metavar="N", help="At this size. May be repeated.")
+    ] = None,
+    label: Annotated[
+        str,
+        typer.Option(
+            "--check", metavar="LABEL", help="The inequality for --constant. Default: the first."
+        ),
+    ] = "",
     seed: Annotated[int, typer.Option(min=0, help="Seed of the probes.")] = 0,
     thorough: Annotated[bool, typer.Option("--thorough", help="Ten times the probes.")] = False,
-    jobs: Annotated[int, typer.Option(min=1, help="Claims to check at once.")] = 2,
+    jobs: Annotated[int, typer.Option(min=1, help="Claims to test at once.")] = 2,
     save_witnesses: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write each check's worst point there.")
     ] = None,
@@ -29,29 +50,66 @@ def verify(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Check the paper's statements. Exits 1 on an unexpected verdict."""
+    """Test the paper's theorems, and print a verdict for each.
+
+    Exits 1 if a verdict is not the recorded one, or if your own --constant does not hold.
+    """
     if replay is not None:
-        if ids or thorough or save_witnesses:
-            raise InputError("--replay takes no ID, --thorough or --save-witnesses")
+        if ids or thorough or save_witnesses or sizes or label or constant is not None:
+            raise InputError("--replay takes no ID, and no option but --json")
         rows, text = _replay(replay)
     else:
-        rows, text = _check(ids or [], seed, thorough, jobs, save_witnesses)
+        from qaptheory.claims.what_if import Variant
+
+        variant = Variant(constant, sizes or (), label)
+        rows, text = _check(ids or [], variant, seed, thorough, jobs, save_witnesses)
     print(json.dumps(rows, allow_nan=False) if as_json else text)
+    if save_witnesses is not None:
+        from qaptheory.claims.witness import save
+
+        with writing_to(save_witnesses):
+            typer.echo(f"{len(save(rows, save_witnesses))} witnesses in {save_witnesses}", err=True)
     if not all(row["as_expected"] for row in rows):
         raise typer.Exit(UNEXPECTED)
 
 
+def _chosen(ids: list[str], variant: "Variant") -> list["Claim"]:
+    """A claim that was named must allow the variant. Others that do not are left out."""
+    from qaptheory.claims import ledger
+
+    if variant.constant is not None and len(ids) != 1:
+        raise InputError("--constant needs exactly one ID, as in: verify prop-3.3 --constant 2*n")
+    if variant.label and variant.constant is None:
+        raise InputError("--check picks the inequality for --constant, so give that too")
+    for name in ids:
+        variant.of(ledger.find(name))
+    if variant.constant is not None:
+        return [ledger.find(ids[0])]
+    claims, refusals = [], []
+    for claim in ledger.select(*ids) if ids else ledger.all_claims():
+        try:
+            variant.of(claim)
+            claims.append(claim)
+        except InputError as refusal:
+            refusals.append(refusal)
+    if not claims:
+        raise max(refusals, key=lambda refusal: len(str(refusal)))
+    for reason in refusals:
+        typer.echo(f"Left out: {reason}", err=True)
+    return claims
+
+
 def _check(
-    ids: list[str], seed: int, thorough: bool, jobs: int, folder: Path | None
+    ids: list[str], variant: "Variant", seed: int, thorough: bool, jobs: int, folder: Path | None
 ) -> tuple[list[dict], str]:
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
-    from qaptheory.claims import display, ledger, witness
+    from qaptheory.claims import display, ledger
 
-    claims = ledger.select(*ids) if ids else ledger.all_claims()
+    claims = _chosen(ids, variant)
     if folder is not None:
-        folder.mkdir(parents=True, exist_ok=True)  # A bad folder should fail before the work.
+        require_room(folder)  # A bad folder should fail before the work.
     console = Console(stderr=True)
     columns = *Progress.get_default_columns()[:2], MofNCompleteColumn()
     with Progress(
@@ -59,10 +117,13 @@ def _check(
     ) as bar:
         task = bar.add_task("Checking claims", total=len(claims))
         rows = ledger.run_ledger(
-            claims, seed=seed, thorough=thorough, jobs=jobs, on_row=lambda row: bar.advance(task)
+            claims,
+            seed=seed,
+            thorough=thorough,
+            jobs=jobs,
+            on_row=lambda row: bar.advance(task),
+            variant=variant,
         )
-    if folder is not None:
-        typer.echo(f"{len(witness.save(rows, folder))} witnesses in {folder}", err=True)
     return rows, display.ledger_text(rows, with_grounds=bool(ids))
 
 

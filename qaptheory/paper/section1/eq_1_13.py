@@ -5,7 +5,10 @@ from qaptheory.paper.equations import same_set, subset
 from qaptheory.paper.notation import Delta0, K, L, Omega, T
 
 SAME_SET = Decided(
-    "equality of the two sets", then=same_set(Delta0, T & Omega & K), sizes=(2, 3, 4, 5)
+    "equality of the two sets",
+    then=same_set(Delta0, T & Omega & K),
+    sizes=(2, 3, 4, 5),
+    formal="equation_1_13",
 )
 
 EQ_1_13 = Claim(
@@ -22,6 +25,7 @@ EQ_1_13 = Claim(
         ),
     ],
     rests_on=["eq-1.10"],
+    formal="equation_1_13",
     lesson=2,
     note="So two of the three reformulations have the same feasible set.",
 )

@@ -76,6 +76,7 @@ LEMMA_2_2 = Claim(
             effort=2,
         )
     ],
+    formal="lemma_2_2",
     lesson=5,
     note="The lemma is about every problem. It is probed on a family with a nonsmooth objective "
     "and a curved constraint, in dimension n; thm-4.2/partial-calmness probes the QAP.",

@@ -27,6 +27,7 @@ COR_3_8 = Claim(
     ],
     hypotheses=["Y is in a bounded set. This is not needed: see global-constant/everywhere."],
     rests_on=["thm-3.6", "thm-3.6/3.10a", "thm-3.6/3.10b", "thm-3.6/3.10c"],
+    formal="corollary_3_8",
     lesson=3,
     note="No finite search can refute that some constant exists. So we probe a stronger "
     "statement: that the κ of Theorem 3.6 serves as κ′, also far from Γ.",

@@ -44,5 +44,6 @@ LEMMA_3_1 = Claim(
     r" = T \cap \mathbb{L} \cap K \cap \mathcal{R}",
     symbols=[Gamma, Permutations, T, L, K, R],
     rests_on=["permutation-sets", "eq-1.13"],
+    formal="lemma_3_1",
     lesson=2,
 )

@@ -29,6 +29,7 @@ PROP_3_2 = Claim(
         )
     ],
     rests_on=["lemma-3.1", "prop-3.2/rank-one"],
+    formal="proposition_3_2",
     lesson=3,
     note="The paper asks only that Y be close to a point of Γ. The radius 1/4 is ours.",
 )

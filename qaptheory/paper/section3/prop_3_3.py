@@ -37,6 +37,7 @@ PROP_3_3 = Claim(
         )
     ],
     rests_on=["lemma-3.1", "prop-3.3/3.6"],
+    formal="proposition_3_3",
     lesson=3,
     note="The paper asks only that Y be close to a point of Γ. The radius 1/8 is ours.",
 )

@@ -45,5 +45,6 @@ PROP_3_4 = Claim(
             noise=1e-10,
         ),
     ],
+    formal="proposition_3_4",
     lesson=3,
 )

@@ -123,6 +123,7 @@ AT_RANK_TWO = Claim(
             scope="p = 4, all k",
         ),
     ],
+    formal="remark_3_5_rank_two",
     lesson=4,
     note="The paper shows that some positive constant exists. The 1/10 is ours, from a minor that "
     "must vanish at rank 2.",
@@ -147,6 +148,7 @@ EQ_3_7 = Claim(
         )
     ],
     rests_on=["prop-3.4", "remark-3.5/first-line-corrected"],
+    formal="remark_3_5",
     lesson=3,
 )
 

@@ -67,6 +67,7 @@ THM_3_6 = Claim(
     "proportion. The constant depends on n alone.",
     [locally("(3.1)", EQ_3_1, too_strong("(3.1)", EQ_3_1, UNDER_N), GLOBAL, effort=8)],
     rests_on=["prop-3.2", "thm-3.6/3.11"],
+    formal="theorem_3_6",
     lesson=3,
     note=RADIUS,
 )
@@ -77,6 +78,7 @@ PART_A = Claim(
     "The three convex constraints can be measured together.",
     [locally("(3.10a)", EQ_3_10A, too_strong("(3.10a)", EQ_3_10A, UNDER_N), GLOBAL, effort=4)],
     rests_on=["thm-3.6"],
+    formal="theorem_3_6_a",
     lesson=3,
     note=RADIUS,
 )
@@ -87,6 +89,7 @@ PART_B = Claim(
     "The bound carries over to the smaller set T ∩ Ω ∩ K.",
     [locally("(3.10b)", EQ_3_10B, too_strong("(3.10b)", EQ_3_10B, UNDER_ROOT_2), GLOBAL, effort=2)],
     rests_on=["thm-3.6/3.10a", "thm-3.6/inclusion"],
+    formal="theorem_3_6_b",
     lesson=3,
     note=RADIUS,
 )
@@ -102,6 +105,7 @@ PART_C = Claim(
         SAME_SET,
     ],
     rests_on=["thm-3.6/3.10b", "eq-1.13"],
+    formal="theorem_3_6_c",
     lesson=3,
     note=RADIUS,
 )
@@ -156,13 +160,12 @@ INCLUSION = Claim(
             "(3.10a) below (3.10b)",
             then=dist(Y, T & L & K) <= dist(Y, T & Omega & K),
             twins={"the other way": {T & L & K: T & Omega & K, T & Omega & K: T & L & K}},
-            on=ball(1 / 8)
-            .only("random", "tangent-TL", "in-TLK", "face-TLK", "in-TKR")
-            .but(larger=(6,)),
+            on=ball(1 / 8).only("random", "toward-identity", "in-TLK", "face-TLK").but(larger=(6,)),
             noise=SUM_NOISE,
-            accuracies=(1, 1e-1),
+            effort=0.5,
         )
     ],
     rests_on=["eq-1.13"],
+    formal="theorem_3_6_chain",
     lesson=3,
 )

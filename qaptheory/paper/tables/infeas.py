@@ -1,8 +1,8 @@
 """The column infeas, against the stopping rule of Algorithm 5.1.
 
 Let Z = vec(X*) vec(X*)'. Entry (i, j) of X*'X* is the trace of Z's block (i, j), and on the set
-calligraphic Y those traces make up I. So ||X*'X* - I|| <= sqrt(n) dist(Z, Y). Rounding V'V to Z adds
-at most twice the Frobenius penalty to that distance: see the claim rounding-constant.
+calligraphic Y those traces make up I. So ||X*'X* - I|| <= sqrt(n) dist(Z, Y). Rounding V'V to Z
+adds at most twice the Frobenius penalty to that distance: see the claim rounding-constant.
 """
 
 from fractions import Fraction
@@ -88,8 +88,8 @@ CORRECTED = Claim(
     "tables/infeas-corrected",
     "What the stopping test says of infeas",
     r"The left side is infeas, as $X^*$ has no negative entry. Step 2 of Algorithm 5.1 keeps the "
-    r"distance below $\epsilon_2$ and the penalty below $\epsilon_1$. So a larger infeas shows that "
-    "one of these was larger.",
+    r"distance below $\epsilon_2$ and the penalty below $\epsilon_1$. So a larger infeas shows "
+    "that one of these was larger.",
     [
         Probed(
             "the bound",

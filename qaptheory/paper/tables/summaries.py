@@ -91,7 +91,8 @@ TABLES = Claim(
 RPRSM = Claim(
     "tables/rprsm",
     "The comparison with rPRSM",
-    "On 84 instances, EPalm's upper bound is better than that of rPRSM 53 times, and worse 3 times.",
+    "On 84 instances, EPalm's upper bound is better than that of rPRSM 53 times, and worse "
+    "3 times.",
     describes=r"|\{\text{rows where EPalm is better than rPRSM}\}| = 53",
     lesson=6,
     expected=Verdict.NOT_CHECKABLE,

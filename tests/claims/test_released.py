@@ -1,0 +1,43 @@
+"""What release 7e9de26 wrote: its claim ids, a row of its JSON, and the witness of every check."""
+
+import json
+import lzma
+from pathlib import Path
+
+from qaptheory.claims.ledger import find
+from qaptheory.cli.app import run
+
+RELEASED = Path(__file__).parent / "released"
+
+
+def test_every_claim_is_there_with_its_verdict():
+    verdicts = json.loads((RELEASED / "verdicts.json").read_bytes())
+    assert {name: find(name).expected for name in verdicts} == verdicts
+
+
+def test_every_witness_replays_as_it_was_saved(tmp_path, capsys):
+    witnesses = lzma.decompress((RELEASED / "witnesses.jsonl.xz").read_bytes()).splitlines()
+    for number, witness in enumerate(witnesses):
+        (tmp_path / f"{number}.json").write_bytes(witness)
+    code = run(["verify", "--replay", str(tmp_path), "--json"])
+    out, err = capsys.readouterr()
+    assert not err
+    rows = json.loads(out)
+    assert [row for row in rows if not row["as_expected"]] == []
+    assert (code, len(rows)) == (0, 357)
+
+
+def assert_has_the_fields(new, old):
+    assert type(new) is type(old)
+    if isinstance(old, dict):
+        assert new.keys() >= old.keys()
+        for name, value in old.items():
+            assert_has_the_fields(new[name], value)
+    elif isinstance(old, list) and old:
+        assert_has_the_fields(new[0], old[0])
+
+
+def test_a_row_has_every_field_that_it_had(capsys):
+    old = json.loads((RELEASED / "row.json").read_bytes())
+    assert run(["verify", old["id"], "--json"]) == 0
+    assert_has_the_fields(json.loads(capsys.readouterr().out), [old])
