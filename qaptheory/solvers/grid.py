@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Self
 
 import numpy as np
@@ -33,7 +34,7 @@ class Grid:
         placements = _spacing((C - C[0] - C[:, :1]).ravel())
         return cls(int(instance.cost(np.arange(n))), math.gcd(pairs, loops, placements))
 
-    def round_up(self, bound: float) -> int:
+    def round_up(self, bound: float | Fraction) -> int:
         """The least point of the grid that is not below a lower bound."""
         if self.spacing == 0:
             return self.anchor
