@@ -41,9 +41,9 @@ mutants: .venv/.has-test
 figures: .venv/.has-core
 	$(BIN)/python -m qaptheory.report.manual .
 
-# Rewrites docs/ledger.md and docs/errata.md from the claims.
+# Rewrites docs/ledger.md, errata.md and notation.md from the claims.
 ledger: .venv/.has-core
-	$(BIN)/python -m qaptheory.claims.pages docs
+	$(BIN)/python -m qaptheory.report.ledger_pages docs
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -8,6 +8,7 @@ import psutil
 import pytest
 
 from qaptheory import InputError
+from qaptheory.cli.app import run
 from qaptheory.runtime import pool
 from qaptheory.runtime.pool import WorkerDied, in_workers
 
@@ -127,3 +128,11 @@ def test_ctrl_c_while_workers_start_prints_nothing(start, tmp_path, delay):
     time.sleep(delay)
     os.killpg(parent.pid, signal.SIGINT)
     assert parent.communicate(timeout=180) == ("", "")
+
+
+def test_verify_tells_a_dead_worker_from_an_unexpected_verdict(monkeypatch, capsys):
+    monkeypatch.setattr(pool, "_START", "raise SystemExit(3)")
+    assert run(["verify", "--jobs", "2", "--json"]) == 2
+    out, err = capsys.readouterr()
+    assert (out, err.count("\n")) == ("", 1)
+    assert "its process died" in err
