@@ -7,7 +7,12 @@ import sys
 import unicodedata
 
 _SCRIPTS = {"<super>": "^", "<sub>": "_"}
-_SIGNS = {"≤": "<=", "≥": ">=", "−": "-", "‖": "||", "⟨": "<", "⟩": ">", "→": "->", "━": "-"}
+_SIGNS = {
+    "≤": "<=", "≥": ">=", "≠": "!=", "−": "-", "–": "-", "·": "*", "×": "x", "√": "sqrt ",
+    "‖": "||", "⟨": "<", "⟩": ">", "→": "->", "′": "'", "…": "...", "━": "-",
+    "\N{COMBINING MACRON}": "_bar", "\N{COMBINING OVERLINE}": "_bar",
+    "\N{COMBINING CIRCUMFLEX ACCENT}": "_hat", "\N{COMBINING TILDE}": "_tilde",
+}  # fmt: skip
 
 
 def never_fail_to_print() -> None:
@@ -27,12 +32,12 @@ def _in_ascii(character: str) -> str:
     """As in LaTeX where that has a name for it, else as in a Python string."""
     from pylatexenc.latexencode import get_builtin_uni2latex_dict
 
-    if character in _SIGNS:
-        return _SIGNS[character]
-    plain = unicodedata.normalize("NFKC", character)
-    if plain != character:
-        kind = unicodedata.decomposition(character).split()[0]
-        return _SCRIPTS.get(kind, "") + "".join(map(_in_ascii, plain))
-    if not character.isascii() and (latex := get_builtin_uni2latex_dict().get(ord(character))):
+    if character.isascii() or character in _SIGNS:
+        return _SIGNS.get(character, character)
+    script = _SCRIPTS.get(unicodedata.decomposition(character).partition(" ")[0], "")
+    if not script and (latex := get_builtin_uni2latex_dict().get(ord(character))):
         return "{" + re.sub(r"^\\ensuremath\{(.*)\}$", r"\1", latex) + "}"
+    parts = unicodedata.normalize("NFKD", character)
+    if parts != character and parts[0].isascii():
+        return script + "".join(map(_in_ascii, parts))
     return character.encode("ascii", "backslashreplace").decode()

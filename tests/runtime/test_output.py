@@ -25,7 +25,9 @@ def command(*arguments, encoding, **settings):
     [
         ("d(Y, Γ) ≤ 2", r"d(Y, {\Gamma}) <= 2"),
         ("VᵀV₁", "V^TV_1"),
-        ("𝒴", "Y"),
+        ("𝒴", r"{\mathscr{Y}}"),
+        ("Ȳ, Y\u0305", "Y_bar, Y_bar"),
+        ("한", r"\ud55c"),
         ("工", r"\u5de5"),
         ("\udcff", r"\udcff"),
     ],
