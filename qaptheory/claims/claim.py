@@ -93,14 +93,21 @@ class Claim:
         return [term for term in lists[0] if all(term in others for others in lists)]
 
     @property
+    def groups(self) -> dict[tuple[str, ...], list[str]]:
+        """What the checks evaluate, in LaTeX, under the further hypotheses that each part has."""
+        found: dict[tuple[str, ...], list[str]] = {(): []}
+        for given, then in (check.shown for check in self._symbolic):
+            own = tuple(latex(term) for term in given if term not in self.given)
+            found[own] = list(dict.fromkeys([*found.get(own, []), *map(latex, then)]))
+        return found
+
+    @property
     def formulas(self) -> list[str]:
-        """What the checks evaluate, in LaTeX, each with any hypotheses of its own."""
-        lines = []
-        for check in self._symbolic:
-            given, then = check.shown
-            own = r",\ ".join(latex(term) for term in given if term not in self.given)
-            lines += [latex(term) + (own and rf" \quad \text{{if }} {own}") for term in then]
-        return list(dict.fromkeys(lines))
+        return [
+            formula + (r" \quad \text{if } " + r",\ ".join(own) if own else "")
+            for own, formulas in self.groups.items()
+            for formula in formulas
+        ]
 
     @property
     def formula(self) -> str:
@@ -140,4 +147,5 @@ class Claim:
     def scope(self) -> str:
         """What the checks cover."""
         scopes = dict.fromkeys(check.coverage()[1] for check in self.checks)
-        return "; ".join(scope for scope in scopes if scope)
+        parts = [each for each in scopes if not any(s.startswith(f"{each}, and") for s in scopes)]
+        return "; ".join(filter(None, parts))

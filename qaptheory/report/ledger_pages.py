@@ -16,6 +16,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from qaptheory.claims import counts, display, formal, ledger
 from qaptheory.claims.claim import Claim
 from qaptheory.claims.expressions import Operator, Symbol, Term, glossary, latex
+from qaptheory.claims.plaintext import to_unicode
 from qaptheory.claims.verdicts import describe
 from qaptheory.paper import notation
 from qaptheory.paper.numbered import NUMBERED
@@ -25,9 +26,15 @@ PAGES = ("ledger", "errata", "notation")
 FOLDER = "statements"
 KINDS = {"lemma": "Lemma", "prop": "Proposition", "thm": "Theorem", "cor": "Corollary"}
 KINDS["remark"] = "Remark"
-_BREAK = re.compile(
-    r"(?= (?:\\le|\\ge|\\subset|\\iff|\\quad|[=<>+:-]) )|(?<=,)(?=\\ )|(?<=[)\]])(?= \[)"
+# Where a formula may break, the best places first, and the characters that fit a phone's line.
+_BREAKS = (
+    r" \\quad ",
+    r"(?<=,)\\ | : ",
+    r" (\\le|\\ge|\\subset|[=<>]) ",
+    r" [+-] ",
+    r"(?<=[)\]]) \[",
 )
+NARROW = 32
 
 
 def _root(name: str) -> str:
@@ -46,6 +53,15 @@ def _heading(claim: Claim) -> str:
     return f"({number}) {claim.title}" if kind == "eq" else f"{KINDS[kind]} {number}. {claim.title}"
 
 
+def _place(claim: Claim) -> str:
+    """Where in the paper a claim is."""
+    kind, _, number = _root(claim.id).partition("-")
+    if kind in KINDS:
+        return f"{KINDS[kind]} {number}"
+    section = re.search(r"section(\d)", ledger.file_of(claim))
+    return f"({number})" if kind == "eq" else f"Section {section[1]}" if section else "Tables 1-4"
+
+
 def _prose(text: str, up: str = "") -> str:
     """Markdown for prose with LaTeX between dollar signs. A page of the manual becomes a link."""
     parts = text.split("$")
@@ -56,16 +72,24 @@ def _prose(text: str, up: str = "") -> str:
 
 
 def pieces(formula: str) -> list[str]:
-    """A formula, cut before the relations and signs at which a narrow page may break it."""
-    found = [""]
-    for piece in _BREAK.split(formula):
-        bare = re.sub(r"\\[{}]", "", found[-1])
-        is_open = bare.count("{") > bare.count("}") or bare.count(r"\left") > bare.count(r"\right")
-        if is_open or len(found[-1]) < 12:
-            found[-1] += piece
-        else:
-            found.append(piece)
-    return found
+    """A formula, cut where a narrow page may break it: outside brackets if that can be done."""
+    places = [
+        (_depth(formula[:place], "([", ")]"), rank, abs(2 * place - len(formula)), place)
+        for rank, pattern in enumerate(_BREAKS)
+        for place in (match.start() for match in re.finditer(pattern, formula))
+        if place and not _depth(formula[:place], "{", "}")
+    ]
+    if not places or len(to_unicode(formula)) <= NARROW:
+        return [formula]
+    place = min(places)[-1]
+    return pieces(formula[:place]) + pieces(formula[place:])
+
+
+def _depth(start: str, opening: str, closing: str) -> int:
+    """How many brackets are open. Angles and norms count as round ones, and set braces as none."""
+    bare = re.sub(r"\\[{}]", "", start).replace(r"\langle", "(").replace(r"\rangle", ")")
+    in_norm = bare.count(r"\|") % 2 if "(" in opening else 0
+    return sum(map(bare.count, opening)) - sum(map(bare.count, closing)) + in_norm
 
 
 class _Pages:
@@ -91,6 +115,7 @@ class _Pages:
             "inline": self._inline,
             "latex": latex,
             "link": self._link,
+            "place": _place,
             "prose": _prose,
             "root": _root,
             "standing": counts.standing,
@@ -119,7 +144,7 @@ class _Pages:
     def _inline(self, formula: str, style: str = "") -> str:
         if not self.on_site:
             return f"${formula}$"
-        return " ".join(f"${style}{{}}{piece}$" for piece in pieces(formula))
+        return "<wbr>".join(f"${style}{{}}{piece}$" for piece in pieces(formula))
 
     def _display(self, formula: str) -> str:
         if not self.on_site:
@@ -133,7 +158,6 @@ class _Pages:
         ]
         text = self.environment.get_template(f"{template}.md.jinja").render(
             on_site=self.on_site,
-            rows=self.rows,
             ordered=rows,
             claims=ledger.all_claims(),
             ledger=ledger,
@@ -154,9 +178,10 @@ def _entry(symbol: Symbol) -> str:
     return f"{symbol.sign} = {symbol.formula}" if symbol.formula else symbol.sign
 
 
-def _glossary_of(claims: list[Claim]) -> list[Symbol]:
-    symbols = (symbol for claim in claims for symbol in claim.glossary)
-    return list({(symbol.sign, symbol.formula): symbol for symbol in symbols}.values())
+def _glossary_of(claims: list[Claim], with_shared: bool = True) -> list[Symbol]:
+    symbols = {_entry(symbol): symbol for claim in claims for symbol in claim.glossary}
+    shared = {_entry(symbol) for group in _notation().values() for symbol in group}
+    return [symbol for entry, symbol in symbols.items() if with_shared or entry not in shared]
 
 
 def _notation() -> dict[str, list[Symbol]]:

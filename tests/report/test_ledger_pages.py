@@ -47,10 +47,10 @@ def test_the_errata_set_their_mathematics():
 
 
 def test_a_formula_is_cut_only_outside_braces_and_loses_nothing():
-    formula = r"\mathrm{dist}(Y, T) \le \sqrt{a + b + c + d + e} + \{x : x > 0\}"
+    formula = r"\mathrm{dist}(Y, T) \le \sqrt{a + b + c + d + e + f + g + h} + \{x : x > 0\}"
     assert ledger_pages.pieces(formula)[:2] == [
         r"\mathrm{dist}(Y, T)",
-        r" \le \sqrt{a + b + c + d + e}",
+        r" \le \sqrt{a + b + c + d + e + f + g + h}",
     ]
     for claim in all_claims():
         assert "".join(ledger_pages.pieces(claim.formula)) == claim.formula
