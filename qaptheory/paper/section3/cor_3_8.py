@@ -5,14 +5,14 @@ from typing import Any
 from qaptheory.claims.language import Claim, Probed, Symbol
 from qaptheory.paper.notation import Delta0, Gamma, K, L, R, T, Y, dist
 from qaptheory.paper.points import ANYWHERE
-from qaptheory.paper.section3.thm_3_6 import UNDER_N, UNDER_ROOT_2, kappa, too_strong
+from qaptheory.paper.section3.thm_3_6 import kappa, too_strong
 
 c = Symbol(r"\kappa'", None, "A constant that depends on n and on the bounded set.")
 
 
-def _globally(label: str, residual: Any, too_small: tuple[str, Any]) -> Probed:
+def _globally(label: str, residual: Any) -> Probed:
     bound = dist(Y, Gamma) <= c * residual
-    twins = too_strong(label, bound, too_small)
+    twins = too_strong(label, bound)
     return Probed(label, then=bound, at={c: kappa}, twins=twins, on=ANYWHERE, effort=3)
 
 
@@ -21,9 +21,9 @@ COR_3_8 = Claim(
     "The global error bounds",
     "On any bounded set, the bounds (3.1) and (3.10) hold with some constant κ′.",
     [
-        _globally("(3.1)", dist(Y, T) + dist(Y, L) + 4 * dist(Y, K) + dist(Y, R), UNDER_N),
-        _globally("(3.10a)", dist(Y, T & L & K) + dist(Y, R), UNDER_N),
-        _globally("(3.10b) and (3.10c)", dist(Y, Delta0) + dist(Y, R), UNDER_ROOT_2),
+        _globally("(3.1)", dist(Y, T) + dist(Y, L) + 4 * dist(Y, K) + dist(Y, R)),
+        _globally("(3.10a)", dist(Y, T & L & K) + dist(Y, R)),
+        _globally("(3.10b) and (3.10c)", dist(Y, Delta0) + dist(Y, R)),
     ],
     hypotheses=["Y is in a bounded set. This is not needed: see global-constant/everywhere."],
     rests_on=["thm-3.6", "thm-3.6/3.10a", "thm-3.6/3.10b", "thm-3.6/3.10c"],

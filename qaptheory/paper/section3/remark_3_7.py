@@ -1,9 +1,10 @@
 """Remark 3.7. What Theorem 3.6 says of Γ, and what it cannot say at rank two."""
 
 from qaptheory.arrays import Array
-from qaptheory.claims.language import Claim, Decided, Evidence, Operator, Variable, n
+from qaptheory.claims.language import Claim, Decided, Evidence, Operator, Probed, Variable, n
 from qaptheory.paper.notation import R2, Delta0, Gamma, K, L, R, T, Y, dist, member
-from qaptheory.paper.section3.thm_3_6 import GLOBAL, RADIUS, kappa, locally
+from qaptheory.paper.points import ball
+from qaptheory.paper.section3.thm_3_6 import ALSO_FAR, NEARBY, RADIUS, kappa
 from qaptheory.problem.lifting import lift
 
 PART_A = Claim(
@@ -12,11 +13,13 @@ PART_A = Claim(
     "The four sets meet regularly at each point of Γ: the distance to their intersection is at "
     "most a constant times the sum of the distances to each.",
     [
-        locally(
+        Probed(
             "the bound",
-            dist(Y, Gamma) <= 4 * kappa * (dist(Y, T) + dist(Y, L) + dist(Y, K) + dist(Y, R)),
-            {"constant 4.5": {4 * kappa: 4.5}},
-            GLOBAL,
+            given=NEARBY,
+            then=dist(Y, Gamma) <= 4 * kappa * (dist(Y, T) + dist(Y, L) + dist(Y, K) + dist(Y, R)),
+            twins={"constant 4.5": {4 * kappa: 4.5}},
+            unneeded=ALSO_FAR,
+            on=ball(1 / 8),
         )
     ],
     rests_on=["thm-3.6"],

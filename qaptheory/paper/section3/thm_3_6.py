@@ -34,38 +34,43 @@ EQ_3_10A = dist(Y, Gamma) <= 6 * kappa * (dist(Y, T & L & K) + dist(Y, R))
 EQ_3_10B = dist(Y, Gamma) <= 6 * kappa * (dist(Y, T & Omega & K) + dist(Y, R))
 EQ_3_10C = dist(Y, Gamma) <= 6 * kappa * (dist(Y, Delta0) + dist(Y, R))
 
-# Scaling a point of Γ needs the constant n, and for n = 2 an edge of Δ₀ needs sqrt(2).
-UNDER_N, UNDER_ROOT_2 = ("0.95 n", 0.95 * n), ("1.35", 1.35)
-# Near Γ the term for K is not needed, so the bound without it is no false twin.
-NEEDED = {"T": T, "L": L, "R": R, "T ∩ L ∩ K": T & L & K, "T ∩ Omega ∩ K": T & Omega & K}
-NEEDED["Delta_0"] = Delta0
+RADIUS = "The paper asks only that Y be close to a point of Γ. The radius 1/8 is ours."
+ALSO_FAR = {NEARBY: "Corollary 3.8 is probed with the same κ, far from Γ too."}
 
 
-def too_strong(label: str, bound: Any, too_small: tuple[str, Any]) -> dict[str, dict]:
-    """The twins of an error bound: too high a power, too small a constant, a term dropped."""
+def too_strong(label: str, bound: Any) -> dict[str, dict]:
+    """The twins of an error bound: too high a power, too small a constant, a term dropped.
+
+    Scaling a point of Γ needs the constant n, but only sqrt(2) if the set is Δ₀ and n = 2. The term
+    for K is not needed near Γ, so the bound without it is no false twin.
+    """
     constant, residual = bound.sides[1].operands
-    twins = {"exponent 1.5": {residual: residual**1.5}}
-    twins[f"constant {too_small[0]}"] = {constant: too_small[1]}
-    twins |= {
-        f"{name} dropped": {dist(Y, S): 0} for name, S in NEEDED.items() if bound.has(dist(Y, S))
-    }
+    name, too_small = ("0.95 n", 0.95 * n) if bound.has(L) else ("1.35", 1.35)
+    sets = {"T": T, "L": L, "R": R, "Delta_0": Delta0}
+    sets |= {"T ∩ L ∩ K": T & L & K, "T ∩ Omega ∩ K": T & Omega & K}
+    twins = {"exponent 1.5": {residual: residual**1.5}, f"constant {name}": {constant: too_small}}
+    twins |= {f"{S} dropped": {dist(Y, sets[S]): 0} for S in sets if bound.has(dist(Y, sets[S]))}
     return {f"{label}, {name}": twin for name, twin in twins.items()}
 
 
-def locally(label: str, bound: Any, twins: dict[str, dict], why: str, **more: Any) -> Probed:
-    options = {"on": ball(1 / 8), "unneeded": {NEARBY: why}} | more
-    return Probed(label, given=NEARBY, then=bound, twins=twins, **options)
+def _near_gamma(label: str, bound: Any, effort: float) -> Probed:
+    return Probed(
+        label,
+        given=NEARBY,
+        then=bound,
+        twins=too_strong(label, bound),
+        unneeded=ALSO_FAR,
+        on=ball(1 / 8),
+        effort=effort,
+    )
 
-
-GLOBAL = "Corollary 3.8 is probed with the same κ, far from Γ too."
-RADIUS = "The paper asks only that Y be close to a point of Γ. The radius 1/8 is ours."
 
 THM_3_6 = Claim(
     "thm-3.6",
     "The local Lipschitz error bound (3.1)",
     "Near Γ, a matrix that almost satisfies each of the four constraints is almost in Γ, in "
     "proportion. The constant depends on n alone.",
-    [locally("(3.1)", EQ_3_1, too_strong("(3.1)", EQ_3_1, UNDER_N), GLOBAL, effort=8)],
+    [_near_gamma("(3.1)", EQ_3_1, effort=8)],
     rests_on=["prop-3.2", "thm-3.6/3.11"],
     formal="theorem_3_6",
     lesson=3,
@@ -76,7 +81,7 @@ PART_A = Claim(
     "thm-3.6/3.10a",
     "The local bound through T ∩ L ∩ K",
     "The three convex constraints can be measured together.",
-    [locally("(3.10a)", EQ_3_10A, too_strong("(3.10a)", EQ_3_10A, UNDER_N), GLOBAL, effort=4)],
+    [_near_gamma("(3.10a)", EQ_3_10A, effort=4)],
     rests_on=["thm-3.6"],
     formal="theorem_3_6_a",
     lesson=3,
@@ -87,7 +92,7 @@ PART_B = Claim(
     "thm-3.6/3.10b",
     "The local bound through T ∩ Ω ∩ K",
     "The bound carries over to the smaller set T ∩ Ω ∩ K.",
-    [locally("(3.10b)", EQ_3_10B, too_strong("(3.10b)", EQ_3_10B, UNDER_ROOT_2), GLOBAL, effort=2)],
+    [_near_gamma("(3.10b)", EQ_3_10B, effort=2)],
     rests_on=["thm-3.6/3.10a", "thm-3.6/inclusion"],
     formal="theorem_3_6_b",
     lesson=3,
@@ -98,12 +103,7 @@ PART_C = Claim(
     "thm-3.6/3.10c",
     "The local bound through Δ₀",
     "Δ₀, the feasible set of the DNN relaxation, is T ∩ Ω ∩ K under another name.",
-    [
-        locally(
-            "(3.10c)", EQ_3_10C, too_strong("(3.10c)", EQ_3_10C, UNDER_ROOT_2), GLOBAL, effort=2
-        ),
-        SAME_SET,
-    ],
+    [_near_gamma("(3.10c)", EQ_3_10C, effort=2), SAME_SET],
     rests_on=["thm-3.6/3.10b", "eq-1.13"],
     formal="theorem_3_6_c",
     lesson=3,

@@ -52,8 +52,8 @@ AS_PRINTED = Claim(
     correction="tables/infeas-corrected",
     note="94 of the 132 printed values exceed it. For bur26a the table has 8.1e-4, and the bound "
     "is 1.5e-4. The cap of 500 steps does not explain this: ρ would then be 1e5, and the largest "
-    "that is printed is 0.333. So the runs used another test or tolerance. The rounded solutions "
-    "and their gaps do not depend on it.",
+    "that is printed is 0.333. So the runs used another test or tolerance, or another measure. The "
+    "rounded solutions are permutations all the same, so the comparison with Gurobi stands.",
 )
 
 
