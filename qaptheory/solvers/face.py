@@ -53,6 +53,12 @@ def onto_simplex(descending: Array, total: float) -> Array:
     return descending[:count] - levels[count - 1]
 
 
+def eigh_driver(n: int) -> str:
+    """Divide and conquer is quickest, while a 32-bit integer can count its workspace."""
+    p = n * n
+    return "evd" if 1 + 6 * p + 2 * p * p < 2**31 else "evr"
+
+
 def project_exactly(T: Array) -> tuple[Array, Array]:
     """The projection's positive eigenvalues, largest first, and their eigenvectors."""
     n = side(len(T))
@@ -60,7 +66,7 @@ def project_exactly(T: Array) -> tuple[Array, Array]:
     # zeros that belong to vectors off the face.
     mean_direction = (2 * np.tril(T).sum() - T.trace()) / n**2
     on_face = restrict(T, n, shift=n + 1 - mean_direction)
-    values, vectors = eigh(on_face.T, driver="evd", overwrite_a=True, check_finite=False)
+    values, vectors = eigh(on_face.T, driver=eigh_driver(n), overwrite_a=True, check_finite=False)
     weights = onto_simplex(values[::-1].astype(float), n)
     return weights, np.ascontiguousarray(vectors[:, : -len(weights) - 1 : -1].T)
 

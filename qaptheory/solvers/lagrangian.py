@@ -7,37 +7,39 @@ matrix M of the gradient 2VM. Besides G there are two such arrays: the multiplie
 import math
 
 import numpy as np
-from scipy.linalg.blas import dsymm, dsyrk
 
 from qaptheory.arrays import Array
 from qaptheory.problem.lifting import side
 from qaptheory.runtime.compiling import compiled
+from qaptheory.solvers.banded import Pause, add_gram, no_pause, product, times_symmetric
 from qaptheory.solvers.birkhoff import project_birkhoff
 
 
 class AugmentedLagrangian:
     """L_{rho,beta}(., S, lambda) for one G. Call it as ``value = L(V, gradient_out)``.
 
-    Only the lower triangle of ``S`` is read or written.
+    Only the lower triangle of ``S`` is read or written. If G is in float32, so are V, S and the
+    products; sums and the diagonal's projection are in float64 regardless.
     """
 
-    def __init__(self, G: Array, rho: float, beta: float) -> None:
-        self.G = np.ascontiguousarray(G, dtype=np.float64)
+    def __init__(self, G: Array, rho: float, beta: float, pause: Pause = no_pause) -> None:
+        self.G = np.ascontiguousarray(G, np.float32 if G.dtype == np.float32 else np.float64)
         self.n = side(len(G))
         self.rho = rho
         self.beta = beta
-        self.S = np.zeros_like(self.G)
+        self.S = np.zeros(G.shape, self.G.dtype)
         self.lam = 0.0
         self.evaluations = 0
-        self._work = np.zeros_like(self.G)
-        self._birkhoff_dual: Array | None = None
+        self._work = np.zeros(G.shape, self.G.dtype)
+        self._pause = pause
+        self.birkhoff_dual: Array | None = None
 
     def __call__(self, V: Array, gradient: Array) -> float:
         """The value at V; the gradient goes into ``gradient``, a C-ordered array like V."""
         self.evaluations += 1
         rho, beta = self.rho, self.beta
         norm, excess, normal_diagonal = self._load(V)
-        trace = self._work.trace()
+        trace = self._work.trace(dtype=float)
         linear, squares = _gradient_matrix(
             self._work,
             self.G,
@@ -49,7 +51,7 @@ class AugmentedLagrangian:
             rho / norm if norm > 0 else 0.0,
             (self.lam + beta * excess) / len(self.G),
         )
-        dsymm(2.0, self._work.T, V.T, c=gradient.T, overwrite_c=True)
+        times_symmetric(V, self._work, self._pause, 2.0, out=gradient)
         constraints = self.lam * excess + beta / 2 * excess**2 + squares / (2 * beta)
         return float(linear + rho * (trace - norm) + constraints)
 
@@ -69,22 +71,24 @@ class AugmentedLagrangian:
 
     def objective(self, V: Array) -> float:
         """<G, V'V>."""
-        return float(np.vdot(V @ self.G, V))
+        return float(np.vdot(product(V, self.G, self._pause), V))
 
     def residual(self, V: Array) -> float:
         """The distance from feasibility that step 2 of Algorithm 5.1 tests."""
         _, excess, _ = self._load(V)
-        diagonal = self._work.diagonal()
+        diagonal = self._work.diagonal().astype(float)
         off = diagonal - project_birkhoff(diagonal.reshape(self.n, self.n))[0].ravel()
         return math.sqrt(_off_diagonal_violation(self._work, self.n) + off @ off + excess**2)
 
     def _load(self, V: Array) -> tuple[float, float, Array]:
         """Form V'V. Returns its norm, <E, V'V> - 1, and the diagonal of the next multiplier."""
-        dsyrk(1.0, V.T, c=self._work.T, overwrite_c=True)
+        add_gram(self._work, V, 0.0, self._pause)
+        self._pause()
         norm, total = _triangle_sums(self._work)
         # Reshaping by rows transposes mat(.), which the Birkhoff polytope does not notice.
-        shifted = (self._work.diagonal() + self.S.diagonal() / self.beta).reshape(self.n, self.n)
-        nearest, self._birkhoff_dual = project_birkhoff(shifted, self._birkhoff_dual)
+        shifted = self._work.diagonal() + self.S.diagonal().astype(float) / self.beta
+        shifted = shifted.reshape(self.n, self.n)
+        nearest, self.birkhoff_dual = project_birkhoff(shifted, self.birkhoff_dual)
         return norm, total / len(self.G) - 1, self.beta * (shifted - nearest).ravel()
 
 

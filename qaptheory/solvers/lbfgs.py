@@ -2,7 +2,7 @@
 
 A step reads the stored pairs twice, in two matrix-vector products, where the two-loop recursion
 reads them four times. The pairs are float32: they only shape the search direction, and reading
-them is the larger part of a step's cost. Values, gradients and iterates are float64.
+them is the larger part of a step's cost. Gradients and iterates have the precision of the start.
 """
 
 from collections.abc import Callable
@@ -18,13 +18,15 @@ Objective = Callable[[Array, Array], float]
 SUFFICIENT_DECREASE = 1e-4
 CURVATURE = 0.9
 LINE_SEARCH_TRIALS = 30
+SINGLE_NOISE = 1e-5  # in float32, values that differ by less than this share may be in any order
 
 
 class LBFGS:
     """The iterate ``x`` and the work space to improve it, allocated once for many calls."""
 
     def __init__(self, start: Array, memory: int) -> None:
-        self.x = np.array(start, dtype=np.float64, order="C")
+        self.x = np.array(start, np.float32 if start.dtype == np.float32 else float, order="C")
+        self._noise = SINGLE_NOISE if self.x.dtype == np.float32 else 0.0
         self._gradient, self._trial, self._trial_gradient, self._direction = (
             np.empty_like(self.x) for _ in range(4)
         )
@@ -34,7 +36,7 @@ class LBFGS:
         self._products = np.zeros((memory, 2 * memory))  # [j, r] = <y_j, row r>, r no newer than j
         self._along = np.zeros(2 * memory)  # <row r, gradient>
         self._count = 0
-        self._scale = 1.0
+        self.scale = 1.0  # of the first guess at the inverse Hessian; it outlives ``forget``
 
     def forget(self) -> None:
         self._count = 0
@@ -70,24 +72,28 @@ class LBFGS:
 
     def _choose_direction(self, norm: float) -> None:
         if self._count == 0:
-            np.multiply(self._gradient, -min(self._scale, 1 / norm), out=self._direction)
+            np.multiply(self._gradient, -min(self.scale, 1 / norm), out=self._direction)
             return
-        weights = _pair_weights(self._products, self._along, self._count, self._scale)
+        weights = _pair_weights(self._products, self._along, self._count, self.scale)
         np.matmul(weights, self._pairs[: self._rows], out=self._single)
-        _combine(self._direction.ravel(), self._single, -self._scale, self._gradient.ravel())
+        _combine(self._direction.ravel(), self._single, -self.scale, self._gradient.ravel())
 
     def _line_search(self, objective: Objective, value: float) -> tuple[float, float] | None:
         """A step that meets the weak Wolfe conditions and the value there, or None."""
-        slope = np.vdot(self._gradient, self._direction)
+        slope = float(np.vdot(self._gradient, self._direction))
         if not slope < 0:
             return None
         low, high, step = 0.0, np.inf, 1.0
         for _ in range(LINE_SEARCH_TRIALS):
             _combine(self._trial.ravel(), self.x.ravel(), step, self._direction.ravel())
             new_value = objective(self._trial, self._trial_gradient)
+            new_slope = float(np.vdot(self._trial_gradient, self._direction))
+            if abs(new_value - value) < self._noise * (1 + abs(value)):
+                # Slopes keep their digits where values have lost them (Hager and Zhang, 2005).
+                new_value = value + step * (slope + new_slope) / 2
             if not new_value <= value + SUFFICIENT_DECREASE * step * slope:
                 high = step
-            elif np.vdot(self._trial_gradient, self._direction) < CURVATURE * slope:
+            elif new_slope < CURVATURE * slope:
                 low = step
             else:
                 return step, new_value
@@ -114,7 +120,7 @@ class LBFGS:
         self.x, self._trial = self._trial, self.x
         self._gradient, self._trial_gradient = self._trial_gradient, self._gradient
         self._count += 1
-        self._scale = sy / yy
+        self.scale = sy / yy
         # y is a difference of gradients, so its products with the older rows need no pass.
         self._products[slot] = -self._along
         self._measure_gradient()

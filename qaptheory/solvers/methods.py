@@ -23,6 +23,7 @@ class Method:
     options: type[Options] = Options
     memory: Callable[[int, Any], int] = lambda n, options: 100 * n * n
     seconds: Callable[[int, Any], float] | None = None  # None: it runs until its time limit
+    resumable: bool = False  # whether it can keep a checkpoint
 
     @property
     def needs_time_limit(self) -> bool:
@@ -47,10 +48,22 @@ METHODS = {
     method.name: method
     for method in (
         Method(
-            "split", 2, split.split, split.SplitOptions, split.memory_bytes, split.rough_seconds
+            "split",
+            2,
+            split.split,
+            split.SplitOptions,
+            split.memory_bytes,
+            split.rough_seconds,
+            resumable=True,
         ),
         Method(
-            "epalm", 1, epalm.epalm, epalm.EPalmOptions, epalm.memory_bytes, epalm.rough_seconds
+            "epalm",
+            1,
+            epalm.epalm,
+            epalm.EPalmOptions,
+            epalm.memory_bytes,
+            epalm.rough_seconds,
+            resumable=True,
         ),
         Method("gurobi", 1, gurobi.gurobi, gurobi.GurobiOptions, gurobi.memory_bytes),
         Method("scipy", 1, baselines.scipy_restarts),

@@ -15,11 +15,12 @@ import numpy as np
 
 from qaptheory.arrays import Array
 from qaptheory.runtime.compiling import compiled
+from qaptheory.solvers.banded import Pause, add_gram
 from qaptheory.solvers.live_cells import LiveCells
 from qaptheory.solvers.reduction import Reduced
 from qaptheory.solvers.rounding import nearest_permutation
 from qaptheory.solvers.splitting import RELAXATION
-from qaptheory.solvers.tracking import Pause, Tracker, add_gram
+from qaptheory.solvers.tracking import Tracker
 
 DEAD = 0.05  # a cell has died when its mass is below this share of the mean mass, 1 / n
 WORTH_DROPPING = 0.1  # the share of the cells that must have died before they are dropped

@@ -13,7 +13,6 @@ from qaptheory.solvers.reduction import Reduced
 FIRST = 200  # before the first path
 PER_ROUNDING = 2
 PATIENT = 20_000  # in all, if a time limit leaves room for them
-SHARE = 0.6  # of the time, while a time limit is running
 
 
 class SideSearch:
@@ -32,14 +31,14 @@ class SideSearch:
             self._last_fed = permutation
             self._owed += PER_ROUNDING * self._unit
 
-    def is_due(self, monitor: Monitor, alone: bool) -> bool:
-        """Whether it is the search's turn. It is ``alone`` when split has nothing else to do."""
+    def is_due(self, monitor: Monitor, share: float) -> bool:
+        """Whether it is the search's turn. Under a time limit it gets this share of the time."""
         steps = self._population.steps
         if steps < self._owed:
             return True
         if monitor.time_limit == math.inf or steps >= PATIENT * self._unit:
             return False
-        return alone or self._seconds < SHARE * monitor.seconds
+        return self._seconds <= share * monitor.seconds
 
     def advance(self, monitor: Monitor) -> None:
         population, start = self._population, monitor.seconds

@@ -16,9 +16,9 @@ from enum import Enum
 
 import numpy as np
 
-from qaptheory.problem.instance import Instance
 from qaptheory.solvers import schedule
 from qaptheory.solvers.bounds import Bound
+from qaptheory.solvers.checkpoints import reached, saved_state
 from qaptheory.solvers.closing import Closing
 from qaptheory.solvers.monitor import Monitor
 from qaptheory.solvers.options import Options, option
@@ -33,6 +33,7 @@ ROUND_EVERY = 10
 FORK_GROWTH = 1.1  # restarts leave the path where ||W||_F has grown by this since the opening
 RESTART_TOP = 1.5  # rows over n at the top of a restart's block; its bottom has n
 RESTART_HASTE = 3  # times the pace
+SEARCH_SHARES = (0.6, 0.9)  # of a time limit: if it leaves room for a path, and if not
 AGREEMENT = 4  # the restarts end once so many paths have ended at the least cost
 
 
@@ -70,12 +71,15 @@ class Stage(Enum):
 class SplitRun:
     """All of a run's state. ``advance`` does one small piece of its work."""
 
-    def __init__(self, instance: Instance, options: SplitOptions, rng: np.random.Generator) -> None:
+    def __init__(self, monitor: Monitor, options: SplitOptions, rng: np.random.Generator) -> None:
+        instance = monitor.instance
         self.options = options
         self.rng, search_rng, self._closing_rng = rng.spawn(3)
         self.problem = reduce(instance)
         self.bound = Bound(instance)
         self.search = SideSearch(self.problem, search_rng) if options.polish else None
+        if self.search and monitor.has_incumbent:
+            self.search.feed(monitor.best[1])
         self.stage, self.status = Stage.START, Status.CONVERGED
         self.iterations = 0
         self.end_costs: list[int | float] = []
@@ -95,7 +99,7 @@ class SplitRun:
         search, is_done = self.search, self.stage is Stage.DONE
         if search and self.bound.meets(monitor.best[0]):
             self.search = None
-        elif search and search.is_due(monitor, alone=is_done):
+        elif search and search.is_due(monitor, 1.0 if is_done else self._search_share(monitor)):
             search.advance(monitor)
         elif is_done:
             self.search = None
@@ -112,6 +116,10 @@ class SplitRun:
             self._open(monitor)
         else:
             self._follow_path(monitor)
+
+    def _search_share(self, monitor: Monitor) -> float:
+        one_path = rough_seconds(self.problem.n, replace(self.options, restarts=0))
+        return SEARCH_SHARES[one_path > monitor.time_limit]
 
     def _start(self, monitor: Monitor) -> None:
         fork = Fork.barycentre(self.problem, monitor.check_time)
@@ -206,20 +214,20 @@ class SplitRun:
 
 
 def split(monitor: Monitor, options: SplitOptions, rng: np.random.Generator) -> Result:
-    run = SplitRun(monitor.instance, options, rng)
-    if run.search and monitor.has_incumbent:
-        run.search.feed(monitor.best[1])
+    run = saved_state(monitor) or SplitRun(monitor, options, rng)
     with monitor.stoppable():
         while not run.is_over:
+            reached(monitor, lambda: run)
             monitor.check_time()
             run.advance(monitor)
         monitor.status = run.status
     if monitor.status is not Status.INTERRUPTED and run.bound.meets(monitor.best[0]):
         monitor.status = Status.OPTIMAL
-    ends = run.end_costs
-    details = {"iterations": run.iterations, "paths": len(ends)}
+    if run.rounded_cost is None:  # the iterate is still the mean of all permutations
+        run.rounded_cost = monitor.offer(np.arange(monitor.instance.n))
+    ends = run.end_costs or [run.rounded_cost]
     return monitor.result(
-        details | {"first_path_cost": ends[0] if ends else run.rounded_cost},
-        raw_cost=min(ends, default=run.rounded_cost),
+        {"iterations": run.iterations, "paths": len(run.end_costs), "first_path_cost": ends[0]},
+        raw_cost=min(ends),
         lower_bound=run.bound.value,
     )

@@ -8,12 +8,11 @@ max(t - level, 0) there, and that needs no eigenvectors.
 Symmetric matrices are lower triangles in float32, and vectors are rows.
 """
 
-from collections.abc import Callable, Iterator
-
 import numpy as np
 from scipy.linalg import blas, lapack
 
 from qaptheory.arrays import Array
+from qaptheory.solvers.banded import Pause, add_gram, add_symmetrised, times_symmetric
 from qaptheory.solvers.face import onto_simplex
 from qaptheory.solvers.live_cells import LiveCells
 
@@ -21,10 +20,6 @@ SPARE_ROWS = 8  # the top of the block holds 1.2 times the rank and these, so th
 TAPER = 12  # and at most this many times the effective rank, or 2n rows
 FIRST_PASSES = 4  # over a new block
 LINE_START = 0.8  # the line leaves zero this far from the middle's lower edge toward its mean
-BAND = 2e10  # multiplications between two looks at the clock
-
-Pause = Callable[[], object]
-"""Called between the parts of a long computation. It may raise to end it."""
 
 
 class Tracker:
@@ -63,7 +58,7 @@ class Tracker:
         """
         cells, n = self.cells, self.cells.n
         for _ in range(self._passes):
-            image = _times(self.block, T, pause)
+            image = times_symmetric(self.block, T, pause)
             ascending, rotation, _ = lapack.ssyevd(image @ self.block.T)
             values, rotation = ascending[::-1].astype(float), rotation[:, ::-1]
             size = len(values)
@@ -102,7 +97,7 @@ class Tracker:
     def _fill_in(self, T: Array, W: Array, values: Array, top: int, pause: Pause) -> None:
         """W = slope (T - low) on the face, corrected at the block's eigenvectors."""
         cells, normals = self.cells, self.cells.normals
-        image = _times(normals, T, pause)
+        image = times_symmetric(normals, T, pause)
         off_face = image @ normals.T
         middle, high = cells.dimension - len(values), values[top - 1]
         mean = min((T.trace(dtype=float) - off_face.trace() - values.sum()) / middle, high)
@@ -114,9 +109,7 @@ class Tracker:
         np.multiply(T, np.float32(slope), out=W)
         W.ravel()[:: len(W) + 1] -= np.float32(slope * low)
         correction = (off_face @ normals + np.float32(low) * normals) / 2 - image
-        for band in _bands(len(normals), 2 * W.size):
-            pause()
-            blas.ssyr2k(slope, normals[band].T, correction[band].T, 1.0, W.T, overwrite_c=True)
+        add_symmetrised(W, normals, correction, slope, pause)
         above, below = values[:top] - high, np.maximum(low - values[top:], 0)
         add_gram(W, _scaled(self.block, np.r_[(1 - slope) * above, slope * below]), 1.0, pause)
 
@@ -131,27 +124,6 @@ def _wanted(weights: Array) -> int:
 
 def _scaled(vectors: Array, weights: Array) -> Array:
     return vectors[: len(weights)] * np.sqrt(weights).astype(np.float32)[:, None]
-
-
-def _bands(rows: int, cost_per_row: int) -> Iterator[slice]:
-    height = max(16, int(BAND / cost_per_row))
-    return (slice(start, start + height) for start in range(0, rows, height))
-
-
-def _times(rows: Array, T: Array, pause: Pause) -> Array:
-    image = np.empty_like(rows)
-    for band in _bands(len(rows), T.size):
-        pause()
-        blas.ssymm(1.0, T.T, rows[band].T, c=image[band].T, overwrite_c=True)
-    return image
-
-
-def add_gram(W: Array, V: Array, keep: float, pause: Pause) -> None:
-    """W = keep W + V'V."""
-    for band in _bands(len(V), W.size):
-        pause()
-        blas.ssyrk(1.0, V[band].T, keep, W.T, overwrite_c=True)
-        keep = 1.0
 
 
 def _orthonormal(rows: Array, cells: LiveCells) -> Array:

@@ -7,7 +7,9 @@ import qaptheory as qt
 from qaptheory.problem.brute_force import brute_force
 from qaptheory.problem.lifting import cost_matrix
 from qaptheory.problem.paper_tables import printed_rows
-from qaptheory.solvers.epalm import EPalmOptions, memory_bytes, spectral_norm
+from qaptheory.solvers.banded import no_pause
+from qaptheory.solvers.epalm import EPalmOptions, memory_bytes, scaled_cost_matrix, spectral_norm
+from qaptheory.solvers.methods import get_method
 
 SMALL = ["chr12a", "chr12c", "had12", "nug12", "rou12", "scr12", "tai10a", "tai12a"]
 
@@ -91,3 +93,24 @@ def test_the_memory_estimate_covers_a_run():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak <= 1.05 * memory_bytes(20, EPalmOptions()) <= 1.5 * peak
+
+
+def test_literal_keeps_epsilon_2_and_records_say_so():
+    resolve = get_method("epalm").resolve
+    assert resolve({"literal": True}) == resolve({"literal": True, "stop_at_tau_min": False})
+    assert resolve({"literal": True, "stop_at_tau_min": True})["stop_at_tau_min"]
+    assert resolve({"literal": False})["stop_at_tau_min"]
+
+
+def test_the_scaled_cost_matrix_is_the_lifted_one(draw):
+    G, scale = scaled_cost_matrix(draw(4), np.float64, no_pause)
+    assert scale * G == pytest.approx(cost_matrix(draw(4)))
+    assert np.linalg.norm(G, 2) == pytest.approx(1)
+
+
+def test_mixed_precision_passes_the_same_stop_test_with_as_little_work():
+    instance = qt.load("tai12a")
+    double, mixed = (qt.solve(instance, "epalm", mixed_precision=b) for b in (False, True))
+    assert (mixed.status, mixed.cost) == ("converged", double.cost)
+    assert mixed.history[1]["objective"] != double.history[1]["objective"]
+    assert mixed.details["evaluations"] < 1.5 * double.details["evaluations"]
