@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from qaptheory.errors import InputError
-from qaptheory.solvers import baselines, epalm, gurobi, split
+from qaptheory.solvers import baselines, epalm, exact, gurobi, split
 from qaptheory.solvers.monitor import Monitor
 from qaptheory.solvers.options import Options
 from qaptheory.solvers.result import Result
@@ -64,6 +64,9 @@ METHODS = {
             epalm.memory_bytes,
             epalm.rough_seconds,
             resumable=True,
+        ),
+        Method(
+            "exact", 1, exact.exact, exact.ExactOptions, exact.memory_bytes, exact.rough_seconds
         ),
         Method("gurobi", 1, gurobi.gurobi, gurobi.GurobiOptions, gurobi.memory_bytes),
         Method("scipy", 1, baselines.scipy_restarts),
