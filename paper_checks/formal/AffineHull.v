@@ -157,8 +157,8 @@ have averaged a b : distinct a -> \sum_s P s a b * inner C (P s) = 0.
   move=> da; rewrite -inner_combination adjoint.
   transitivity (inner G (combination (fun s => \sum_u P s u b * Z u a) P)); last first.
     by rewrite inner_combination; apply: big1 => s _; rewrite orthogonal; ring.
-  apply: eq_sum => v; apply: eq_sum => w; case dv : (distinct v); last
-    by rewrite support ?dv //; ring.
+  apply: eq_sum => v; apply: eq_sum => w; case dv : (distinct v);
+    last by rewrite support ?dv //; ring.
   congr (_ * _); rewrite /combination; under eq_bigr do under eq_bigr do rewrite Rmult_comm.
   rewrite (commutes (count_invariant w b) dv da); under eq_bigr do rewrite -sum_scale_r.
   by rewrite sum_swap; apply: eq_sum => s; rewrite -sum_scale_r; apply: eq_sum => u; ring.

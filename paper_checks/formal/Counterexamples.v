@@ -1,4 +1,6 @@
-(** * The paper's two counterexamples *)
+(** * The paper's two counterexamples
+
+    Both are explicit matrices with a parameter t, so most steps are calculations. *)
 
 From QAP Require Export Penalties.
 
@@ -157,16 +159,17 @@ have rank_one : W = 1 / 2 \* outer (times W y) y.
   apply/frob_eq0/sqrt_le; first lra.
   by rewrite !innerE outer_outer (innerC (outer _ _) W) inner_outer WW Wy yy; lra.
 have : inner (V_at t) W <= 2 * sqrt (1 - t / 2).
-  rewrite rank_one innerE inner_outer; apply: le_of_squares; first
-    by have := sqrt_pos (1 - t / 2); lra.
+  rewrite rank_one innerE inner_outer; apply: le_of_squares;
+    first by have := sqrt_pos (1 - t / 2); lra.
   have := cauchy_schwarz (times W y) (times (V_at t) y); have := V_at_stretch y t01.
   by rewrite Wy form_gram yy !Rpow_mult_distr pow2_sqrt; lra.
 by rewrite V_at_to_centre // frob_sq !innerE (innerC W (V_at t)) VV WW; lra.
 Qed.
 
 Lemma V_at_dist b t : 0 <= t <= 1 -> dist (V_at t) (E 2 2 b 0) = frob (V_at t \- V_at 0).
-Proof. by move=> t01; apply: dist_nearest => [|W];
-  [apply: V_at_level; lra|apply: V_at_nearest]. Qed.
+Proof.
+by move=> t01; apply: dist_nearest => [|W]; [apply: V_at_level; lra|apply: V_at_nearest].
+Qed.
 
 Theorem v_tau_distance_holds : v_tau_distance.
 Proof.

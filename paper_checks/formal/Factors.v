@@ -1,4 +1,6 @@
-(** * Factors: rounding (Proposition 5.2), and the distance to the feasible factors *)
+(** * Factors: rounding (Proposition 5.2), and the distance to the feasible factors
+
+    At rank one, V'V is its own top eigenpair, and the rounding only takes absolute values. *)
 
 From QAP Require Export Penalties.
 

@@ -1,4 +1,6 @@
-(** * Gamma is the set of lifted permutations (Lemma 3.1) *)
+(** * Gamma is the set of lifted permutations (Lemma 3.1)
+
+    A point of Gamma has tau = 0, so by the global bound it is at distance 0 from a permutation. *)
 
 From QAP Require Export LargestBase.
 
@@ -106,8 +108,9 @@ by case: (Y_01 s a b) => ->; case: (Y_01 s' a b) => ->; lra.
 Qed.
 
 Lemma dist_Gamma_near Y s : frob (Y \- Y_of s) <= 1 / 2 -> dist Y Gamma = frob (Y \- Y_of s).
-Proof. by move=> near; apply: dist_Gamma_rounding => a b; have := entry_close Y (Y_of s) a b;
-  lra. Qed.
+Proof.
+by move=> near; apply: dist_Gamma_rounding => a b; have := entry_close Y (Y_of s) a b; lra.
+Qed.
 
 Lemma near_GammaP delta (P : lifted n -> Prop) : 0 < delta ->
   (forall s Y, Sym Y -> frob (Y \- Y_of s) <= delta -> P Y) -> near_Gamma n P.

@@ -1,4 +1,7 @@
-(** * Global error bounds, and Corollary 3.8 *)
+(** * Global error bounds, and Corollary 3.8
+
+    On a base set, tau is at most a multiple of the distance to rank one. The triangle inequality
+    then carries the bounds from the base set to every symmetric matrix. *)
 
 From QAP Require Export Relaxation Projections.
 

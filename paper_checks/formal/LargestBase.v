@@ -40,8 +40,8 @@ Qed.
 (* Two rows that chose one column share its mass 1. *)
 Lemma clash i k : k != i -> f i = f k -> 1 <= lack i + lack k.
 Proof.
-move=> ki same; have :=
-  two_terms_le_sum i k (fun k => block Y (f i) (f i) k k) (fun k => Psd_diag _ pY) ki.
+move=> ki same.
+have := two_terms_le_sum i k (fun k => block Y (f i) (f i) k k) (fun k => Psd_diag _ pY) ki.
 have := Psd_diag (chosen i) pN; have := Psd_diag (chosen k) pN.
 by rewrite -/(tr _) TLK.1.1.2 /block !entry /lack /chosen same; lra.
 Qed.
@@ -97,8 +97,8 @@ apply: (@Rle_trans _ (noise i * \sum_(j | j != f i) N (i, j) (i, j))).
     by have := rows i jf; rewrite entry /chosen; lra.
   by rewrite /lack /noise; lra.
 apply: Rmult_le_compat_l; first exact: Psd_diag.
-have := term_le_sum i (fun i => \sum_j N (i, j) (i, j)) (fun i
-  => sum_ge0 _ (fun j => Psd_diag _ pN)).
+have := term_le_sum i (fun i => \sum_j N (i, j) (i, j))
+  (fun i => sum_ge0 _ (fun j => Psd_diag _ pN)).
 by rewrite sum_others /t /tr sum_by_rows; have := Psd_diag (i, f i) pN; lra.
 Qed.
 

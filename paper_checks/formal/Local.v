@@ -188,8 +188,8 @@ have pieces : r <= frob (spread k1) + frob (W \- spread k2).
   by rewrite /W /normal h_read /spread; entries; ring.
 have g1 := tilt_ge0 k1; have g2 := tilt_ge0 k2.
 have A0 := frob_ge0 (Y \- A); have W0 := frob_ge0 W.
-have {}first : 2 * (n * r) * frob (spread k1) + 2 * n * tilt k1 <= 2 * (n * r) *
-  (n * frob (Y \- A)).
+have {}first : 2 * (n * r) * frob (spread k1) + 2 * n * tilt k1
+    <= 2 * (n * r) * (n * frob (Y \- A)).
   by apply: linearise (frob_ge0 _) _ _ first; [|split]; nra.
 have {}second : 2 * (n * r) * frob (W \- spread k2) + n * tilt k2 <= 2 * (n * r) * (n * frob W).
   by apply: linearise (frob_ge0 _) _ _ second; [|split]; nra.

@@ -1,4 +1,7 @@
-(** * Local error bounds: the sharp constant, Propositions 3.2 to 3.4 and Theorem 3.6 *)
+(** * Local error bounds: the sharp constant, Propositions 3.2 to 3.4 and Theorem 3.6
+
+    Proposition 3.2 and (3.1) follow from the constant n, which is smaller than theirs, and (3.10)
+    from the global bound. Propositions 3.3 and 3.4 are proved directly. *)
 
 From QAP Require Export Local GlobalBounds.
 
@@ -10,8 +13,8 @@ Qed.
 
 Theorem sharp_constant_3_1_holds : sharp_constant_3_1.
 Proof.
-move=> n n1; apply: (@near_GammaP n n1 (1 / (6 * n))) => [|s Y sY near]; first
-  by apply: div_gt0; lra.
+move=> n n1; apply: (@near_GammaP n n1 (1 / (6 * n))) => [|s Y sY near];
+  first by apply: div_gt0; lra.
 have := sharp_constant_holds n1 sY (Rle_trans _ _ _ (dist_Gamma_le n1 Y s) near).
 by have := hypotenuse_le Y; nra.
 Qed.
@@ -56,8 +59,9 @@ Qed.
 
 Lemma near_Gamma_implies n (P Q : lifted n -> Prop) :
   near_Gamma n P -> (forall Y, P Y -> Q Y) -> near_Gamma n Q.
-Proof. by move=> near PQ Ybar /near[delta delta0 inside];
-  exists delta => // Y sY /(inside Y sY)/PQ. Qed.
+Proof.
+by move=> near PQ Ybar /near[delta delta0 inside]; exists delta => // Y sY /(inside Y sY)/PQ.
+Qed.
 
 Theorem proposition_3_2_holds : proposition_3_2.
 Proof.
@@ -94,8 +98,8 @@ have long : dot z z <= n ^ 2 * (3 / 2).
   by rewrite dot_squares -count_cells -sum_const; apply: le_sum => a; case: (size a).
 have seen : dot cut cut <= 2 * frob (forbidden (outer z z)) ^ 2.
   rewrite frob_squares dot_squares -sum_scale; apply: le_sum => -[i j].
-  have := term_le_sum ((i, s i) : cell n) (fun b => forbidden (outer z z) (i, j) b ^ 2) (fun b
-    => square_ge0 _).
+  have := term_le_sum ((i, s i) : cell n) (fun b => forbidden (outer z z) (i, j) b ^ 2)
+    (fun b => square_ge0 _).
   move: (\sum_b _) => all; have := size (i, s i); have := square_ge0 (z (i, j)).
   rewrite /forbidden /Lambda /Id /cut /kept /x_of; entries; rewrite /= !eqxx (eq_sym j).
   by case: (s i == j) => /=; nra.

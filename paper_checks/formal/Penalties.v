@@ -1,4 +1,7 @@
-(** * Exact penalties: Proposition 4.1 and Theorems 4.2 and 4.3 *)
+(** * Exact penalties: Proposition 4.1 and Theorems 4.2 and 4.3
+
+    A point of the base set is within a multiple of tau of a permutation, so rounding it costs at
+    most a multiple of tau. Under any larger weight, rounding pays. *)
 
 From QAP Require Export GlobalBounds.
 

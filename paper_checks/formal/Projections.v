@@ -1,4 +1,7 @@
-(** * Projecting onto T ∩ L, and from there into T ∩ L ∩ K *)
+(** * Projecting onto T ∩ L, and from there into T ∩ L ∩ K
+
+    T constrains only the diagonal and L only other entries, so one projection meets both. This lets
+    the separate distances of (3.1) control the distance to the intersection. *)
 
 From QAP Require Export Gamma.
 
@@ -86,8 +89,9 @@ have pZ' : Psd Z'.
   by have := form_le_frob (C \- Z) v; have := pC v;
     rewrite -/d /Z' form_minus form_plus !form_scale form_Id; nra.
 have TLK : Sigma With_L Z'.
-  split; split=> //; first
-    by split=> [|j]; [case: LZ'|rewrite tr_block_plus !tr_block_scale tr_block_Id traces; field; nra].
+  split; split=> //.
+    split=> [|j]; first by case: LZ'.
+    by rewrite tr_block_plus !tr_block_scale tr_block_Id traces; field; nra.
   move=> a b; case: (eqVneq a b) => [->|ab]; first exact: Psd_diag.
   rewrite /Z' /plus /scale /Z onto_TL_off_diagonal // /Id (negbTE ab) /=.
   by have := C0 a b; case: (Lambda_01 a b) => ->; nra.

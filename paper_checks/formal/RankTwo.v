@@ -43,8 +43,8 @@ have left b : l * u b = dot x u * y b + dot x' u * y' b.
   by rewrite sZ Zxy; entries; ring.
 have value : l = dot y u * dot x u + dot y' u * dot x' u.
   by case: tZ => _ <- _; rewrite /form Zxy !timesE !dotE (dotC u x) (dotC u x').
-exists (fun _ a => (dot x' u * x a - dot x u * x' a) / l), (fun _ b
-  => dot y' u * y b - dot y u * y' b).
+exists (fun _ a => (dot x' u * x a - dot x u * x' a) / l),
+  (fun _ b => dot y' u * y b - dot y u * y' b).
 move=> a b; rewrite big_ord_recl big_ord0 Zxy; entries.
 have -> : l * (u a * u b) = l * u a * (l * u b) / l by field.
 by rewrite right left value; field; rewrite -value.
@@ -205,8 +205,9 @@ by split; termwise => i; have := near (i, j) (i, j); rewrite /block; lra.
 Qed.
 
 Lemma diag_le_mass Y a : Psd Y -> Y a a <= tr (block Y a.2 a.2).
-Proof. by case: a => i j pY; apply: (term_le_sum i (fun k => Y (k, j) (k, j))) => k;
-  apply: Psd_diag. Qed.
+Proof.
+by case: a => i j pY; apply: (term_le_sum i (fun k => Y (k, j) (k, j))) => k; apply: Psd_diag.
+Qed.
 
 (* Scale the vectors of each column to mass 1. *)
 Lemma repair_masses p q m (G := plane p q) : 0 <= m <= 1 / 2 -> nonneg G -> rows_exclusive G ->
@@ -337,18 +338,18 @@ have [c c0 ct] : exists2 c, 0 <= c & c ^ 2 = 1 - t ^ 2.
   by exists (sqrt (1 - t ^ 2)); [apply: sqrt_pos|apply: pow2_sqrt; nra].
 pose on_square (ii ik ki kk other : R) : vector (cell n) := fun a =>
   if a.1 == i then (if a.2 == i then ii else if a.2 == k then ik else 0) else
-  if a.1 == k then (if a.2 == i then ki else if a.2 == k then kk else 0) else one_if (a.1 == a.2) *
-    other.
+  if a.1 == k then (if a.2 == i then ki else if a.2 == k then kk else 0) else
+  one_if (a.1 == a.2) * other.
 pose p := on_square c 0 (t * c) (c * t) 1; pose q := on_square 0 t (- t ^ 2) (c ^ 2) 0.
 have pY := plane_Psd p q; have TY : T (plane p q).
   split=> [|j]; first exact: pY.1.
-  transitivity (\sum_l (one_if (i == l) * plane p q (i, j) (i, j) + one_if (k == l) * plane p q
-    (k, j) (k, j)
+  transitivity (\sum_l (one_if (i == l) * plane p q (i, j) (i, j)
+                      + one_if (k == l) * plane p q (k, j) (k, j)
                       + one_if (j == l) * one_if ((j != i) && (j != k)))).
     apply: eq_sum => l; rewrite /block !(eq_sym _ l).
     case: (eqVneq l i) => [->|/negbTE li]; first by rewrite ik'; case: (eqVneq i j) => _ /=; ring.
-    case: (eqVneq l k) => [->|/negbTE lk]; first
-      by case: (eqVneq k j) => _; rewrite /= ?andbF /=; ring.
+    case: (eqVneq l k) => [->|/negbTE lk];
+      first by case: (eqVneq k j) => _; rewrite /= ?andbF /=; ring.
     rewrite {1}/plane {1 2}/p {1 2}/q /on_square /= li lk.
     by case: eqP => [<-|_]; rewrite ?li ?lk /=; ring.
   rewrite !sum_add !sum_pick /plane /p /q /on_square /= ki' !eqxx.
@@ -376,8 +377,8 @@ exists (plane p q); split.
   have two : v = basis ((i, k) : cell n) +: basis ((k, i) : cell n).
     apply: vector_eq => -[l j]; rewrite /v /on_square /vplus /basis !xpair_eqE /=.
     by move/eqP: (ik) => ?; do !case: eqP => ? /=; (ring || congruence).
-  apply: Rle_trans (@frob_entrywise _ _ _ (t ^ 3 \* outer v v) _) _ => [a b|]; first
-    by entries; lra.
+  apply: Rle_trans (@frob_entrywise _ _ _ (t ^ 3 \* outer v v) _) _ => [a b|];
+    first by entries; lra.
   rewrite frob_scale frob_outer Rabs_pos_eq // sqrt_sqrt; last exact: dot_ge0.
   by rewrite two !dotE !dot_basis /basis !xpair_eqE !eqxx ik' ki' /=; lra.
 apply: le_dist => // Z /(one_of_three ik) vanishes.

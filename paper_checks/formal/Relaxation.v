@@ -220,6 +220,13 @@ by rewrite -miss_column /miss /used -/r; lra.
 Qed.
 End Relaxation.
 
+Lemma D_used n (s : permutation n) j l : D (used s j) (used s l) = 0.
+Proof.
+have [rows columns] := Delta0_exclusive (Delta0_Y s).
+case: (exclusive_D (used s j) (used s l) rows columns) => //.
+by rewrite /Y_of /outer !x_by_columns !eqxx /=; lra.
+Qed.
+
 Theorem near_permutation_Delta0 (n : nat) (Y : lifted n) : 1 <= n -> Delta0 Y ->
   exists s, frob (Y \- Y_of s) <= sqrt (2 * n - 2) * tau Y.
 Proof.

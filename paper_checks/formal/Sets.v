@@ -1,4 +1,7 @@
-(** * The paper's sets, and the permutations in them *)
+(** * The paper's sets, and the permutations in them
+
+    Read Y as a table on pairs of cells of the n x n grid. The constraints say that two cells of one
+    line exclude each other, and that the diagonal of Y has mass 1 on each line. *)
 
 From QAP Require Export Birkhoff Spectral.
 
@@ -47,11 +50,13 @@ Proof. by rewrite card_prod card_ord mult_INR; ring. Qed.
 Definition row i : vector (cell n) := fun a => one_if (i == a.1).
 Definition column j : vector (cell n) := fun a => one_if (j == a.2).
 Lemma dot_row i v : dot (row i) v = \sum_j v (i, j).
-Proof. by rewrite /dot sum_by_columns; apply: eq_sum => j;
-  apply: (sum_pick i (fun i => v (i, j))). Qed.
+Proof.
+by rewrite /dot sum_by_columns; apply: eq_sum => j; apply: (sum_pick i (fun i => v (i, j))).
+Qed.
 Lemma dot_column j v : dot (column j) v = \sum_i v (i, j).
-Proof. by rewrite /dot sum_by_rows; apply: eq_sum => i;
-  apply: (sum_pick j (fun j => v (i, j))). Qed.
+Proof.
+by rewrite /dot sum_by_rows; apply: eq_sum => i; apply: (sum_pick j (fun j => v (i, j))).
+Qed.
 
 (** ** The linear constraints, entry by entry *)
 
@@ -184,8 +189,9 @@ Lemma x_by_columns s i j : x_of s (i, j) = one_if (inverse s j == i).
 Proof. by rewrite /x_of /= (canF_eq (permK s)) eq_sym. Qed.
 
 Lemma dot_x s v : dot (x_of s) v = \sum_i v (i, s i).
-Proof. by rewrite /dot sum_by_rows; apply: eq_sum => i;
-  apply: (sum_pick (s i) (fun j => v (i, j))). Qed.
+Proof.
+by rewrite /dot sum_by_rows; apply: eq_sum => i; apply: (sum_pick (s i) (fun j => v (i, j))).
+Qed.
 
 Lemma dot_x_by_columns s v : dot (x_of s) v = \sum_j v (inverse s j, j).
 Proof. by rewrite dot_x -(sum_permuted (inverse s)); apply: eq_sum => j; rewrite permKV. Qed.

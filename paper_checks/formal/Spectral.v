@@ -1,4 +1,6 @@
-(** * Semidefinite matrices, the top eigenpair, and the two penalties *)
+(** * Semidefinite matrices, the top eigenpair, and the two penalties
+
+    Only the top eigenvector is ever needed. It is found as a maximiser of x' Y x on the sphere. *)
 
 From QAP Require Export Compactness.
 
@@ -237,8 +239,9 @@ by have := pY.2 x; have := top_ge0 pY tY; lra.
 Qed.
 
 Lemma dist_Rank_le_tau Y : I -> Psd Y -> dist Y (Rank 1) <= tau Y.
-Proof. by move=> a pY; have [u tY] := top_Psd a pY; rewrite (dist_Rank a pY tY);
-  apply: frob_rest. Qed.
+Proof.
+by move=> a pY; have [u tY] := top_Psd a pY; rewrite (dist_Rank a pY tY); apply: frob_rest.
+Qed.
 
 (* Conversely, if P fixes the rows of Y, then P - u u' bounds the trace of the rest. *)
 Lemma tau_le_dist_Rank P Y : I -> Psd Y -> 0 < tr Y -> (forall a, times P (Y a) = Y a) -> Sym P ->

@@ -25,6 +25,7 @@ Definition sup (E : R -> Prop) : R :=
   then sval (completeness E (NNPP _ H).1 (NNPP _ H).2) else 0.
 Definition inf (E : R -> Prop) : R := - sup (fun x => E (- x)).
 
+(* A set is the property of belonging to it. Intersection, inclusion and equality: *)
 Definition meet X (A B : X -> Prop) x := A x /\ B x.
 Infix "∩" := meet (at level 40, left associativity).
 Notation "A ⊂ B" := (forall x, A x -> B x) (at level 70).
@@ -34,8 +35,8 @@ Notation "A ≡ B" := (forall x, A x <-> B x) (at level 70).
 
 Definition vector (I : finType) := I -> R.
 Definition matrix (I J : finType) := I -> J -> R.
-Definition dot I (x y : vector I) := \sum_a x a * y a.
-Definition norm I (x : vector I) := sqrt (dot x x).
+Definition dot I (x y : vector I) := \sum_a x a * y a.  (* x' y, where ' transposes *)
+Definition norm I (x : vector I) := sqrt (dot x x).     (* the Euclidean length *)
 
 Section Rectangular.
 Context {I J : finType}.
@@ -44,8 +45,8 @@ Definition minus A B : matrix I J := fun a b => A a b - B a b.
 Definition outer (x : vector I) (y : vector J) : matrix I J := fun a b => x a * y b.  (* x y' *)
 Definition times A (x : vector J) : vector I := fun a => dot (A a) x.                 (* A x *)
 Definition gram A : matrix J J := fun a b => \sum_k A k a * A k b.                    (* A' A *)
-Definition inner A B := \sum_a \sum_b A a b * B a b.
-Definition nonneg A := forall a b, 0 <= A a b.
+Definition inner A B := \sum_a \sum_b A a b * B a b.                                  (* <A, B> *)
+Definition nonneg A := forall a b, 0 <= A a b.                                        (* A >= 0 *)
 (* The rank is at most r: A is a sum of r outer products. *)
 Definition rank_le r A :=
   exists (x : 'I_r -> vector I) (y : 'I_r -> vector J), forall a b, A a b = \sum_k x k a * y k b.
@@ -53,6 +54,7 @@ Definition rank_le r A :=
 Definition frob A := sqrt (inner A A).
 Definition spec A := sup (fun r => exists2 x, norm x <= 1 & r = norm (times A x)).
 Definition nuclear A := sup (fun r => exists2 B, spec B <= 1 & r = inner A B).
+(* The Frobenius distance from A to the set S. *)
 Definition dist A (S : matrix I J -> Prop) := inf (fun r => exists2 B, S B & r = frob (minus A B)).
 End Rectangular.
 Infix "\-" := minus (at level 50, left associativity).
@@ -60,20 +62,24 @@ Infix "\-" := minus (at level 50, left associativity).
 Section Square.
 Context {I : finType}.
 Implicit Types Y : matrix I I.
+(* The identity matrix, the trace, and x' Y x. *)
 Definition Id : matrix I I := fun a b => one_if (a == b).
 Definition tr Y := \sum_a Y a a.
-Definition form Y x := dot x (times Y x).  (* x' Y x *)
+Definition form Y x := dot x (times Y x).
+(* The symmetric matrices; those that are semidefinite, nonnegative, both, or of low rank. *)
 Definition Sym Y := forall a b, Y a b = Y b a.
 Definition Psd Y := Sym Y /\ forall x, 0 <= form Y x.
 Definition Nonneg Y := Sym Y /\ nonneg Y.
 Definition K Y := Psd Y /\ nonneg Y.
 Definition Rank r Y := Sym Y /\ rank_le r Y.  (* [Rank 1] is the paper's calligraphic R *)
+(* An eigenvalue with a unit eigenvector, and a unit eigenvector for the largest eigenvalue. *)
 Definition eigenpair Y l u := norm u = 1 /\ forall a, times Y u a = l * u a.
 Definition top_eigenvector Y u :=
   exists2 l, eigenpair Y l u & forall l' u', eigenpair Y l' u' -> l' <= l.
 (* The norm written with three bars in (1.16) is one of these two. *)
 Inductive norm_choice := Spectral | Frobenius.
 Definition chosen N Y := if N is Spectral then spec Y else frob Y.
+(* The penalty of (1.17), its two cases, and the penalty of (1.19). *)
 Definition penalty N Y := tr Y - chosen N Y.
 Definition tau Y := tr Y - spec Y.
 Definition tau_F Y := tr Y - frob Y.
@@ -94,9 +100,10 @@ Notation factor m n := (matrix (index m) (cell n)).
 Section Sets.
 Context {n : nat}.
 Implicit Types (X : square n) (Y : lifted n).
+(* vec(X), the block Y^{jl}, the sum of all entries, and the permutation matrices of (1.1). *)
 Definition vec X : vector (cell n) := fun a => X a.1 a.2.
 Definition block Y j l : square n := fun i k => Y (i, j) (k, l).
-Definition total Y := \sum_a \sum_b Y a b.  (* <e e', Y> *)
+Definition total Y := \sum_a \sum_b Y a b.
 Definition Permutation X :=
   [/\ forall i j, X i j = 0 \/ X i j = 1, forall i, \sum_j X i j = 1 & forall j, \sum_i X i j = 1].
 
@@ -110,9 +117,10 @@ Definition Omega Y :=                                           (* (1.12b) *)
 Definition equations Y :=                                       (* of (1.6) *)
   [/\ forall j l, tr (block Y j l) = Id j l, forall i k, \sum_t block Y t t i k = Id i k
     & total Y = n ^ 2].
-Definition Delta0 := equations ∩ K.
+Definition Delta0 := equations ∩ K.                             (* feasible in (1.6) *)
 Definition Gamma Y := (T ∩ Omega ∩ K) Y /\ tr Y - spec Y = 0.   (* feasible in (1.11) *)
-Definition Gamma_hat Y := exists X, [/\ gram X = Id, nonneg X & Y = outer (vec X) (vec X)].
+Definition Gamma_hat Y :=                                       (* of Lemma 3.1 *)
+  exists X, [/\ gram X = Id, nonneg X & Y = outer (vec X) (vec X)].
 Definition Ycal Y :=                                            (* calligraphic Y of (5.1) *)
   [/\ Nonneg Y, inner D Y = 0, forall i, \sum_t block Y t t i i = 1
     & forall j, tr (block Y j j) = 1].
@@ -137,16 +145,20 @@ Arguments near_Gamma : clear implicits.
 Section Problems.
 Context {I J : finType}.
 Implicit Types (S : matrix I J -> Prop) (f h : matrix I J -> R) (F : R -> matrix I J -> Prop).
+(* The set S(t) of Definition 2.1; a closed ball; and S + r B, where B is the unit ball. *)
 Definition level S h t z := S z /\ h z = t.
 Definition ball (z0 : matrix I J) r z := frob (z \- z0) <= r.
-Definition within S r z := exists2 z0, S z0 & ball z0 r z.  (* z is in S + r B *)
+Definition within S r z := exists2 z0, S z0 & ball z0 r z.
+(* Two properties of a mapping F from numbers to sets. *)
 Definition calm_at_0 F z0 := exists nu eps delta, [/\ 0 <= nu, 0 < eps, 0 < delta &  (* (2.1) *)
   forall t, Rabs t <= eps -> F t ∩ ball z0 delta ⊂ within (F 0) (nu * Rabs t)].
 Definition upper_lipschitz_at_0 F modulus := exists2 eps, 0 < eps &                  (* (2.2) *)
   forall t, Rabs t <= eps -> F t ⊂ within (F 0) (modulus * Rabs t).
+(* Lipschitz continuity of f relative to S. *)
 Definition lipschitz S f c := forall y z, S y -> S z -> Rabs (f y - f z) <= c * frob (y \- z).
 Definition locally_lipschitz S f :=
   forall z, S z -> exists eps c, 0 < eps /\ lipschitz (S ∩ ball z eps) f c.
+(* Global and local minimisers of f on S. *)
 Definition solution S f z := S z /\ forall y, S y -> f z <= f y.
 Definition local_solution S f z := exists2 eps, 0 < eps & solution (S ∩ ball z eps) f z.
 (* Definition 2.1, at every local solution. *)
@@ -160,7 +172,14 @@ End Problems.
 
 (** ** The paper's statements *)
 
-(* (1.13) *)
+(* The matrix G of (1.7). On a permutation it gives <X, A X B' + C>; (1.1) lacks the transpose. *)
+Definition cost_matrix n (A B C : square n) : lifted n := fun a b =>
+  (B a.2 b.2 * A a.1 b.1 + B b.2 a.2 * A b.1 a.1) / 2 + Id a b * vec C a.
+Definition equation_1_7 : statement := forall n (A B C X : square n), Permutation X ->
+  inner (cost_matrix A B C) (outer (vec X) (vec X)) =
+  inner X (fun i j => (\sum_k \sum_l A i k * X k l * B j l) + C i j).
+
+(* (1.13): Delta0 is T ∩ Omega ∩ K, and lies in T ∩ L ∩ K. *)
 Definition equation_1_13 : statement := forall n : nat, 1 <= n ->
   @Delta0 n ≡ T ∩ Omega ∩ K /\ @Delta0 n ⊂ T ∩ L ∩ K.
 
@@ -174,19 +193,19 @@ Definition lemma_2_2 : statement := forall I J (S : matrix I J -> Prop) f h,
   (forall z0, local_solution (level S h 0) f z0 -> calm_at_0 (level S h) z0) ->
   partially_calm S f h.
 
-(* Lemma 3.1 *)
+(* Lemma 3.1: Gamma is the set of lifted permutations, and L may replace Omega in it. *)
 Definition lemma_3_1 : statement := forall n : nat, 1 <= n ->
   @Gamma n ≡ Gamma_hat /\ @Gamma_hat n ≡ T ∩ L ∩ K ∩ Rank 1.
 
-(* Proposition 3.2 *)
+(* Proposition 3.2: near Gamma, T can be measured apart from the other constraints. *)
 Definition proposition_3_2 : statement := forall n : nat, 1 <= n -> near_Gamma n (fun Y =>
   dist Y Gamma <= (1 + sqrt (n * (4 * n + 1))) * (dist Y T + dist Y (L ∩ K ∩ Rank 1))).
 
-(* Proposition 3.3 *)
+(* Proposition 3.3: so can L. *)
 Definition proposition_3_3 : statement := forall n : nat, 1 <= n -> near_Gamma n (fun Y =>
   dist Y (L ∩ K ∩ Rank 1) <= (1 + 3 * sqrt 2 * n) * (dist Y L + dist Y (K ∩ Rank 1))).
 
-(* Proposition 3.4 *)
+(* Proposition 3.4: a nonnegative matrix has a nearest matrix of rank one in K. *)
 Definition proposition_3_4 : statement := forall (n : nat) (Y : lifted n), 1 <= n -> Nonneg Y ->
   dist Y (K ∩ Rank 1) = dist Y (Psd ∩ Rank 1) /\ dist Y (Psd ∩ Rank 1) = dist Y (Rank 1).
 
@@ -340,6 +359,10 @@ Definition lipschitz_threshold : statement := forall (n : nat) b (f : lifted n -
   1 <= n -> 0 <= c -> lipschitz (Sigma b) f c ->
   threshold b f (c * if b is With_L then 4 * sqrt (2 * n) else sqrt (2 * n - 2)).
 
+(* For a linear objective on T ∩ L ∩ K, where the entries of G on Lambda do not count. *)
+Definition linear_threshold_TLK : statement := forall (n : nat) (G : lifted n), 1 <= n ->
+  threshold With_L (inner G) (frob (fun a b => (1 - Lambda a b) * G a b) * (4 * sqrt (2 * n))).
+
 (* For a linear objective on Delta0. Let o j l bound the range of block (j, l) of G outside the
    support of D. The mean of the two largest weights is a threshold. *)
 Definition ranges n (G : lifted n) (o : square n) := Sym o /\ forall j l i k i' k',
@@ -348,6 +371,21 @@ Definition weight n (o : square n) j := o j j + 2 * (\sum_(l | l != j) o j l).
 Definition explicit_threshold : statement := forall (n : nat) (G : lifted n) o rho_bar,
   2 <= n -> ranges G o -> (forall j l, j != l -> (weight o j + weight o l) / 2 <= rho_bar) ->
   threshold With_equations (inner G) rho_bar.
+
+(* The same from A, B and C, as exact_penalty_threshold computes it. Off the diagonal, rs and ra
+   bound the ranges of A's symmetric and skew parts; rd j bounds that of the linear costs in column
+   j; and c is any shift of B. Rows may take the place of columns. *)
+Definition sym n (A : square n) i k := (A i k + A k i) / 2.
+Definition skew n (A : square n) i k := (A i k - A k i) / 2.
+Definition column_bound n (A B C : square n) rho_bar := exists c rs ra rd,
+  let o j l := if j == l then rd j else Rabs (sym B j l - c) * rs + Rabs (skew B j l) * ra in
+  [/\ forall i k i' k', i != k -> i' != k' ->
+        sym A i k - sym A i' k' <= rs /\ skew A i k - skew A i' k' <= ra,
+      forall j i i', (A i i * B j j + C i j) - (A i' i' * B j j + C i' j) <= rd j
+    & forall j l, j != l -> (weight o j + weight o l) / 2 <= rho_bar].
+Definition entries_threshold : statement := forall (n : nat) (A B C : square n) rho_bar, 2 <= n ->
+  column_bound A B C rho_bar \/ column_bound B A (fun j i => C i j) rho_bar ->
+  threshold With_equations (inner (cost_matrix A B C)) rho_bar.
 
 (* The face holds the vectors whose n row sums and n column sums are all one number. A certificate
    is an N that is nonnegative outside the support of D, with a number mu that is at most the least
@@ -427,6 +465,10 @@ Definition linear_objectives : statement := forall (n : nat) (G : lifted n) S,
   [/\ lipschitz S (inner G) (frob G), locally_lipschitz S (inner G), exists o, ranges G o
     & exists N mu lam, [/\ certificate G N mu, 0 <= lam
         & forall v, form (G \- N) v <= (lam + mu) * dot v v]].
+
+(* Every instance meets the hypothesis of [entries_threshold], for some rho_bar. *)
+Definition column_bounds_exist : statement := forall n (A B C : square n),
+  exists rho_bar, column_bound A B C rho_bar.
 
 (* The hypotheses of Proposition 5.2 can be met. *)
 Definition outputs_exist : statement := forall n m : nat, 1 <= n -> 1 <= m ->

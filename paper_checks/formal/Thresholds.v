@@ -1,6 +1,10 @@
-(** * Explicit thresholds, and the lower bound from a certificate *)
+(** * Explicit thresholds from the objective's own entries
+
+    Each bounds the cost of rounding a point to a permutation by a multiple of tau. *)
 
 From QAP Require Export Penalties.
+
+(** ** Thresholds from a Lipschitz constant *)
 
 Theorem lipschitz_threshold_holds : lipschitz_threshold.
 Proof.
@@ -16,11 +20,14 @@ exists s; have /abs_le := lip _ _ SY (Sigma_Y b s).
 by have [_ [tau0 _]] := penalty_bounds n1 Spectral SY; nra.
 Qed.
 
-Lemma D_used n (s : permutation n) j l : D (used s j) (used s l) = 0.
+Theorem linear_threshold_TLK_holds : linear_threshold_TLK.
 Proof.
-have [rows columns] := Delta0_exclusive (Delta0_Y s).
-case: (exclusive_D (used s j) (used s l) rows columns) => //.
-by rewrite /Y_of /outer !x_by_columns !eqxx /=; lra.
+move=> n G n1; set H := fun a b => _.
+apply: (@lipschitz_threshold_holds n With_L) (frob_ge0 H) _ => // Y Z SY SZ.
+have same (M : lifted n) : Sigma With_L M -> inner G M = inner H M.
+  case=> -[_ [_ zero]] _; apply: eq_sum => a; apply: eq_sum => b.
+  by rewrite /H; have := congr1 (Rmult (G a b)) (zero a b); lra.
+by rewrite !same //; apply: linear_lipschitz SY SZ.
 Qed.
 
 (** ** A threshold from the ranges of the blocks of G *)
@@ -37,14 +44,14 @@ Proof. by have := range (D_used (identity n) j l) (D_used (identity n) j l); lra
 
 (* Each block of Y has mass 1, of which [miss2] must be moved to the entry of the permutation. *)
 Lemma block_cost Y s j l : Delta0 Y ->
-  G (used s j) (used s l) <= \sum_i \sum_k (G (i, j) (k, l) * Y (i, j) (k, l)) + o j l * miss2 Y s
-    j l.
+  G (used s j) (used s l) <= \sum_i \sum_k (G (i, j) (k, l) * Y (i, j) (k, l))
+                            + o j l * miss2 Y s j l.
 Proof.
 move=> DY; set g := G _ _; have [rows columns] := Delta0_exclusive DY.
 have mass : \sum_i \sum_k Y (i, j) (k, l) = 1.
   by rewrite (eq_sum (fun i => (marginals n1 DY (i, j)).2 l)) (diagonal_line_sums DY).2.
-have entry : \sum_i \sum_k (x_of s (i, j) * (x_of s (k, l) * Y (i, j) (k, l))) = Y (used s j)
-  (used s l).
+have entry : \sum_i \sum_k (x_of s (i, j) * (x_of s (k, l) * Y (i, j) (k, l))) =
+    Y (used s j) (used s l).
   under eq_bigr do (rewrite sum_scale x_by_columns; under eq_bigr do rewrite x_by_columns).
   by rewrite !sum_pick.
 rewrite -[g]Rmult_1_r /miss2 -entry -{1 2}mass; termwise => i; termwise => k.
@@ -69,164 +76,140 @@ by have := miss2_bounds n1 DY s j l; nra.
 Qed.
 End Ranges.
 
-(* No column holds more than half of the deficit. *)
-Theorem explicit_threshold_holds : explicit_threshold.
+(* Rounding to any permutation costs at most r times its deficit. *)
+Definition rate n (G : lifted n) r :=
+  0 <= r /\ forall Y s, Delta0 Y -> inner G (Y_of s) <= inner G Y + r * deficit Y s.
+
+Lemma rate_threshold (n : nat) (G : lifted n) r :
+  1 <= n -> rate G r -> threshold With_equations (inner G) r.
 Proof.
-move=> n G o r n2 [so range]; set w := weight o => pairs; have n1 : 1 <= n by lra.
+move=> n1 [r0 cost]; apply: threshold_from => // c Y above DY.
+have [s small] := deficit_le_tau n1 DY; exists s.
+by have := cost Y s DY; have := deficit_ge0 DY s; nra.
+Qed.
+
+(* No column holds more than half of the deficit. *)
+Lemma ranges_rate (n : nat) (G : lifted n) o r : 2 <= n -> ranges G o ->
+  (forall j l, j != l -> (weight o j + weight o l) / 2 <= r) -> rate G r.
+Proof.
+move=> n2 [so range]; set w := weight o => pairs; have n1 : 1 <= n by lra.
 have [top _ heaviest] := @largest _ predT w (some_index n1) isT.
 have r0 : 0 <= r.
   have w0 j : 0 <= w j.
     have := range_ge0 range j j; have := sum_ge0 (fun l => l != j) (range_ge0 range j).
     by rewrite /w /weight; lra.
   by have [j [l /pairs]] := two_indices n2; have := w0 j; have := w0 l; lra.
-apply: threshold_from => // c Y above DY; have [s small] := deficit_le_tau n1 DY; exists s.
-apply: Rle_trans (total_cost n1 so range s DY) _; apply: Rplus_le_compat_l.
-suff : \sum_j (w j * miss Y s j) <= r * deficit Y s.
-  by move/Rle_trans; apply; have := deficit_ge0 DY s; nra.
-have miss0 := miss_ge0 DY s; case: (Rle_dec (w top) r) => [light|heavy].
+split=> // Y s DY; apply: Rle_trans (total_cost n1 so range s DY) _; apply: Rplus_le_compat_l.
+rewrite -/w; have miss0 := miss_ge0 DY s; case: (Rle_dec (w top) r) => [light|heavy].
   by rewrite -sum_miss -sum_scale; apply: le_sum => j; have := heaviest j isT; have := miss0 j; nra.
 have : \sum_(j | j != top) (w j * miss Y s j) <= (2 * r - w top) * \sum_(j | j != top) miss Y s j.
   by rewrite -sum_scale; apply: le_sum_if => j /pairs; have := miss0 j; nra.
 by rewrite !sum_others sum_miss; have := miss_le_half n1 DY s top; nra.
 Qed.
 
-(** ** Certificates
+Theorem explicit_threshold_holds : explicit_threshold.
+Proof. by move=> n G o r n2 range /(ranges_rate n2 range); apply: rate_threshold; lra. Qed.
 
-    On Delta0, <G, Y> = n mu + <N, Y> + <S, Y> with S = G - N - mu I, and both terms are
-    nonnegative. *)
+(** ** The ranges of G, from A, B and C *)
 
-Definition face n (v : vector (cell n)) := exists c, line_sums v c.
+(* On Delta0, a constant added to B off its diagonal adds a constant to the cost. *)
+Definition between_columns n (A : square n) : lifted n := fun a b => (1 - Id a.2 b.2) * A a.1 b.1.
 
-Lemma line_sums_minus n (u v : vector (cell n)) c d t :
-  line_sums u c -> line_sums v d -> line_sums (u -: t *: v) (c - t * d).
-Proof. by move=> [u1 u2] [v1 v2]; split=> k; entries;
-  rewrite sum_sub sum_scale ?u1 ?v1 ?u2 ?v2. Qed.
-
-Lemma face_subspace n (u v : vector (cell n)) t : face u -> face v -> face (u -: t *: v).
-Proof. by move=> [c uc] [d vd]; exists (c - t * d); apply: line_sums_minus. Qed.
-
-Section Certificate.
-Variables (n : nat) (G N : lifted n) (mu : R).
-Hypotheses (n1 : 1 <= n) (cert : certificate G N mu).
-Let S := G \- N \- mu \* Id.
-
-Lemma S_on_face v : face v -> 0 <= form S v.
-Proof. by case=> c /cert.2; rewrite /S !formE; lra. Qed.
-
-Lemma cost_split Y : Delta0 Y -> inner G Y = n * mu + inner N Y + inner S Y.
-Proof. by move=> DY; rewrite /S !innerE inner_Id (@tr_Sigma n With_equations) //; ring. Qed.
-
-Lemma N_entry Y a b : Delta0 Y -> 0 <= N a b * Y a b.
+Lemma between_columns_cost (n : nat) (A : square n) Y : 1 <= n -> Delta0 Y ->
+  inner (between_columns A) Y = \sum_i \sum_k (A i k * (1 - Id i k)).
 Proof.
-move=> DY; have [rows columns] := Delta0_exclusive DY.
-by case: (exclusive_D a b rows columns) => [/cert.1|->]; have := DY.2.2 a b; nra.
+move=> n1 DY; rewrite /inner sum_by_rows; apply: eq_sum => i.
+under eq_bigr do rewrite sum_by_rows; rewrite sum_swap; apply: eq_sum => k.
+have [[_ <- _] _] := DY; rewrite -((diagonal_line_sums DY).1 i); termwise => j.
+rewrite -((marginals n1 DY (i, j)).1 k) /block -(sum_pick j (fun l => Y (i, j) (k, l))).
+by termwise => l; rewrite /between_columns /Id /=; ring.
 Qed.
 
-Lemma N_part Y : Delta0 Y -> 0 <= inner N Y.
-Proof. by move=> DY; apply: sum_ge0 => a; apply: sum_ge0 => b; apply: N_entry. Qed.
-
-(* Y - X X' is semidefinite, and its rows are in the face. *)
-Lemma S_part Y : Delta0 Y -> 0 <= form S (diagonal Y) <= inner S Y.
+Lemma column_rate (n : nat) (A B C : square n) r : 2 <= n -> column_bound A B C r ->
+  rate (cost_matrix A B C) r.
 Proof.
-move=> DY; have X_face : face (diagonal Y) by exists 1; apply: diagonal_line_sums.
-split; first exact: S_on_face.
-suff : 0 <= inner S (Y \- outer (diagonal Y) (diagonal Y)).
-  by rewrite inner_minus_r -form_inner; lra.
-apply: (inner_Psd (@face_subspace n) S_on_face) => [|a].
-  split=> [|v]; first exact/(Sym_minus DY.2.1.1)/Sym_outer.
-  by rewrite !formE dotC; have := covariance n1 DY v; lra.
-by apply: (face_subspace (diagonal Y a) _ X_face); exists (Y a a); apply: marginals.
+move=> n2 [c [rs [ra [rd []]]]]; set o := fun j l : index n => if _ then _ else _.
+move=> off diag pairs; have n1 : 1 <= n by lra.
+suff /(ranges_rate n2)/(_ pairs)[r0 cost] :
+    ranges (cost_matrix A B C \- c \* between_columns (sym A)) o.
+  split=> // Y s DY; have := cost Y s DY.
+  by rewrite !innerE (between_columns_cost _ n1 DY) (between_columns_cost _ n1 (Delta0_Y s)); lra.
+split=> [j l|j l i k i' k'].
+  rewrite /o (eq_sym l); case: eqP => [->|_] //; rewrite -(Rabs_Ropp (skew B j l)).
+  by congr (Rabs _ * _ + Rabs _ * _); rewrite /sym /skew; lra.
+rewrite /block /D /o /minus /scale /cost_matrix /between_columns /vec /Id !xpair_eqE /=.
+case: (eqVneq j l) => [<-|_]; rewrite ?andbT ?andbF.
+  case: (eqVneq i k) => [<-|_]; case: (eqVneq i' k') => [<-|_] /=; try lra.
+  by have := diag j i i'; lra.
+case: (eqVneq i k) => [_|ik]; case: (eqVneq i' k') => [_|ik'] /=; try lra.
+have product x y m : y <= m -> - y <= m -> x * y <= Rabs x * m by move=> *; split_Rabs; nra.
+have [s1 a1] := off _ _ _ _ ik ik'; have [s2 a2] := off _ _ _ _ ik' ik.
+have := product (sym B j l - c) _ _ s1; have := product (skew B j l) _ _ a1.
+by move: (Rabs _) (Rabs _) s2 a2 => x y; rewrite /sym /skew; lra.
 Qed.
 
-Lemma above_bound Y : Delta0 Y -> n * mu <= inner G Y.
-Proof. by move=> DY; rewrite cost_split //; have := N_part DY; have := S_part DY; lra. Qed.
+(* Exchanging rows and columns maps Delta0 to itself, and a permutation to its inverse. *)
+Definition flip n (Y : lifted n) : lifted n := fun a b => Y (a.2, a.1) (b.2, b.1).
 
-(* On the cells of a permutation, Y is at least 1 less the deficit. *)
-Lemma N_part_near Y s : Delta0 Y -> (1 - deficit Y s) * inner N (Y_of s) <= inner N Y.
+Lemma sum_flip n (v : vector (cell n)) : \sum_(a : cell n) v (a.2, a.1) = \sum_a v a.
+Proof. by rewrite sum_by_rows sum_by_columns. Qed.
+
+Lemma total_flip n (Y : lifted n) : total (flip Y) = total Y.
+Proof. by rewrite /total -[RHS]sum_flip; apply: eq_sum => a; rewrite -[RHS]sum_flip. Qed.
+
+Lemma inner_flip n (G Y : lifted n) : inner (flip G) (flip Y) = inner G Y.
+Proof. exact: (total_flip (fun a b => G a b * Y a b)). Qed.
+
+Lemma Delta0_flip n (Y : lifted n) : Delta0 Y -> Delta0 (flip Y).
 Proof.
-move=> DY; rewrite /inner -sum_scale; apply: le_sum => -[i j]; rewrite -sum_scale;
-  apply: le_sum => -[k l].
-have := N_entry (i, j) (k, l) DY; rewrite /Y_of /outer !x_by_columns.
-case: eqP => [<-|_]; case: eqP => [<-|_] /=; try lra.
-have := cert.1 _ _ (D_used s j l); have := miss2_bounds n1 DY s j l.
-have := miss_le_half n1 DY s j; have := miss_le_half n1 DY s l.
-by rewrite /miss2 /used; nra.
+case=> -[traces blocks all] [[sY pY] Y0]; split; first by split; rewrite ?total_flip.
+split=> [|a b]; last exact: Y0.
+split=> [a b|v]; first exact: sY.
+have := pY (fun a => v (a.2, a.1)); rewrite !form_inner -inner_flip.
+by congr (0 <= inner _ _); apply: matrix_eq => -[i j] [k l].
 Qed.
 
-(* X is within the deficit of x, along a direction whose line sums are 0. *)
-Lemma S_part_near Y s k l (d := deficit Y s) : Delta0 Y -> 0 < k * d <= 1 -> 0 <= k * l ->
-  (forall v, line_sums v 0 -> form S v <= k * l * dot v v) ->
-  (1 - k * d) * inner S (Y_of s) - l * d <= inner S Y.
+Lemma rate_flip n (G : lifted n) r : rate (flip G) r -> rate G r.
 Proof.
-move=> DY theta kl0 curved; apply: Rle_trans (S_part DY).2; rewrite -form_inner.
-have := diagonal_error n1 DY s; rewrite -/d; set h := _ -: _ => short.
-have h_sums : line_sums h 0.
-  have := line_sums_minus 1 (diagonal_line_sums DY) (x_line_sums s).
-  by congr line_sums; [apply: vector_eq => a; rewrite /h; entries|]; ring.
-have x_face : face (x_of s) by exists 1; apply: x_line_sums.
-have h_face : face h by exists 0.
-have small : form S h <= k * l * d ^ 2 by have := curved h h_sums; nra.
-have -> : diagonal Y = h +: x_of s by apply: vector_eq => a; rewrite /h; entries; ring.
-have := S_on_face (face_subspace (- (k * d)) h_face x_face); have := S_on_face h_face.
-move: small; clearbody h; move: (S) => M; rewrite /form !timesE !dotE => small h0 mixed.
-by apply: (Rmult_le_reg_l (k * d)); [|have := Rmult_le_pos _ _ (Rlt_le _ _ theta.1) h0]; lra.
+case=> r0 cost; split=> // Y s /Delta0_flip/(cost _ (inverse s)).
+have x_flip i j : x_of (inverse s) (i, j) = x_of s (j, i) by rewrite [RHS]x_by_columns.
+have -> : Y_of (inverse s) = flip (Y_of s).
+  by apply: matrix_eq => -[i j] [k l]; rewrite /Y_of /outer !x_flip.
+by rewrite !inner_flip /deficit dot_x dot_x_by_columns.
 Qed.
 
-(* Round to the permutation of least deficit or to a given one, whichever costs less. *)
-Lemma dual_rounding Y s0 k l (g := inner G (Y_of s0) - n * mu) : Delta0 Y -> 1 <= k -> 0 <= l ->
-  (forall v, line_sums v 0 -> form S v <= k * l * dot v v) ->
-  exists s, inner G (Y_of s) <= inner G Y + (k * g + l) * tau Y.
+Theorem entries_threshold_holds : entries_threshold.
 Proof.
-move=> DY k1 l0 curved; have [s small] := deficit_le_tau n1 DY.
-have g0 : 0 <= g by have := above_bound (Delta0_Y s0); rewrite /g; lra.
-have d0 := deficit_ge0 DY s; have kg0 : 0 <= k * g by nra.
-suff [s' cheap] : exists s', inner G (Y_of s') <= inner G Y + (k * g + l) * deficit Y s.
-  by exists s'; nra.
-case: d0 => [d0|zero]; last first.
-  suff same : Y = Y_of s by exists s; rewrite -zero -same; lra.
-  by apply: frob_eq0; have := distance_le_deficit n1 DY s; rewrite -zero; nra.
-case: (Rle_dec (k * deficit Y s) 1) => [near|far]; last first.
-  by exists s0; have := above_bound DY; have := erefl g; rewrite {1}/g; nra.
-have lower : (1 - k * deficit Y s) * (inner G (Y_of s) - n * mu) - l * deficit Y s <= inner G Y - n
-  * mu.
-  rewrite (cost_split DY) (cost_split (Delta0_Y s)).
-  have : (1 - k * deficit Y s) * inner S (Y_of s) - l * deficit Y s <= inner S Y.
-    by apply: S_part_near curved => //; [split|]; nra.
-  have := N_part_near s DY; have := Rmult_le_pos _ _ (Rlt_le _ _ d0) (N_part (Delta0_Y s)).
-  nra.
-have kd : 0 <= k * deficit Y s by nra.
-by case: (Rle_dec (inner G (Y_of s)) (inner G (Y_of s0))) => cheaper; [exists s|exists s0];
-  rewrite /g; nra.
-Qed.
-End Certificate.
-
-Theorem lower_bound_holds : lower_bound.
-Proof. by move=> n G N Y mu n1 cert; apply: above_bound cert Y. Qed.
-
-(* The threshold is the least value of k g + lam / k over k >= 1. *)
-Theorem dual_threshold_holds : dual_threshold.
-Proof.
-move=> n G N Ybar mu lam n1 cert /(GammaP n1)[s0 ->] lam0 curved g.
-have g0 : 0 <= g by have := above_bound n1 cert (Delta0_Y s0); rewrite /g; lra.
-have root0 := sqrt_pos (g * lam); have root := pow2_sqrt _ (Rmult_le_pos _ _ g0 lam0).
-apply: threshold_from => // [|c Y above DY]; first by case: Rle_dec => /= _; lra.
-have [k [l [k1 l0 kl below]]] : exists k l, [/\ 1 <= k, 0 <= l, k * l = lam & k * g + l <= c].
-  case: Rle_dec above => /= order above; last by exists 1, lam; split; lra.
-  case: (Rle_dec c (2 * lam)) => size; last by exists 1, lam; split; lra.
-  have c0 : 0 < c by lra.
-  by have := @div_mul (2 * lam) c; exists (2 * lam / c), (c / 2); split; nra.
-have [|s cheap] := @dual_rounding n G N mu n1 cert Y s0 k l DY k1 l0.
-  by move=> v /curved; rewrite kl !formE; lra.
-by exists s; have [_ [tau0 _]] := penalty_bounds n1 Spectral DY; rewrite -/g in cheap; nra.
+move=> n A B C r n2 bound; apply: rate_threshold; first lra.
+case: bound => /(column_rate n2) // by_rows; apply: rate_flip; move: by_rows; congr rate.
+apply: matrix_eq => -[i j] [k l]; rewrite /flip /cost_matrix /vec /Id !xpair_eqE /= andbC.
+lra.
 Qed.
 
-Theorem linear_objectives_holds : linear_objectives.
+Theorem column_bounds_exist_holds : column_bounds_exist.
 Proof.
-move=> n G S; split; [exact: linear_lipschitz|exact: linear_locally_lipschitz| |].
-  exists (fun _ _ => 2 * frob G); split=> // j l i k i' k' _ _; rewrite /block.
-  by have := entry_le G (i, j) (k, l); have := entry_le G (i', j) (k', l); lra.
-pose N : lifted n := fun _ _ => 0; exists N, (- frob (G \- N)), (2 * frob (G \- N)).
-split=> [||v]; [split=> [a b _|v c _]|have := frob_ge0 (G \- N)|];
-  try have := form_le_frob (G \- N) v.
-all: by rewrite /N; lra.
+move=> n A B C; pose r := 2 * frob A; pose rd j := r * Rabs (B j j) + 2 * frob C.
+pose o j l := if j == l then rd j else Rabs (sym B j l - 0) * r + Rabs (skew B j l) * r.
+have [c _ above] : exists2 c, 0 < c & forall j, weight o j <= c.
+  by apply: (@one_constant _ (fun j c => weight o j <= c)) => j; exists (weight o j).
+exists c, 0, r, r, rd; rewrite -/o; split=> [i k i' k' _ _|j i i'|j l _].
+- have := entry_le A i k; have := entry_le A k i; have := entry_le A i' k'; have := entry_le A k' i'.
+  by rewrite /sym /skew /r; lra.
+- have := entry_le A i i; have := entry_le A i' i'; have := entry_le C i j; have := entry_le C i' j.
+  by rewrite /rd /r; split_Rabs; nra.
+by have := above j; have := above l; lra.
+Qed.
+
+Theorem equation_1_7_holds : equation_1_7.
+Proof.
+move=> n A B C X [X01 _ _]; pose KK : lifted n := fun a b => B a.2 b.2 * A a.1 b.1.
+have -> : cost_matrix A B C = 1 / 2 \* (KK \+ fun a b => KK b a) \+ fun a b => Id a b * vec C a.
+  by apply: matrix_eq => a b; rewrite /cost_matrix /KK; entries; lra.
+have transposed : inner (fun a b => KK b a) (outer (vec X) (vec X)) = form KK (vec X).
+  by rewrite form_inner /inner sum_swap; apply: eq_sum => a; apply: eq_sum => b; entries; ring.
+rewrite !innerE transposed !inner_outer /form /dot !sum_by_rows /inner; termwise => i; termwise => j.
+rewrite /times /dot; under [X in _ + _ * X]eq_bigr do rewrite Rmult_assoc.
+rewrite sum_pick sum_by_rows /vec /KK /=.
+under eq_bigr do under eq_bigr do rewrite Rmult_assoc Rmult_comm.
+by case: (X01 i j) => ->; lra.
 Qed.

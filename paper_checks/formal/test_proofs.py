@@ -54,8 +54,11 @@ def test_a_constant_that_is_too_small_fails(coq, tmp_path):
     text, sharp = trusted.read_text(encoding="utf-8"), "<= sqrt (2 * n - 2) * tau Y."
     assert text.count(sharp) == 1
     trusted.write_text(text.replace(sharp, "<= sqrt (2 * n - 3) * tau Y."), encoding="utf-8")
-    with pytest.raises(checker.NotProvedError, match=r"(?s)rejects \S*GlobalBounds\.v.*2 \* n - 3"):
+    with pytest.raises(checker.NotProvedError, match="coqc rejects") as failure:
         checker.check(tmp_path, tmp_path / "build")
+    name, line = re.search(r'File "(.*)", line (\d+)', str(failure.value)).groups()
+    before = (tmp_path / name).read_text(encoding="utf-8").splitlines()[: int(line)]
+    assert re.findall(r"Theorem (\w+)", "\n".join(before))[-1] == "global_constant_holds"
 
 
 @pytest.mark.parametrize(
