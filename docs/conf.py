@@ -18,6 +18,7 @@ extensions = [
     "sphinx_copybutton",
     "notebooks",
     "reference",
+    "qaptheory.report.ledger_pages",
 ]
 exclude_patterns = [
     "conf.py",

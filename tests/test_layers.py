@@ -9,7 +9,17 @@ import pytest
 
 import qaptheory
 
-LAYERS = ["problem", "solvers", "geometry", "claims", "studies", "report", "cli"]
+LAYERS = [
+    "runtime",
+    "problem",
+    "solvers",
+    "geometry",
+    "claims",
+    "paper",
+    "studies",
+    "report",
+    "cli",
+]
 
 
 @pytest.mark.parametrize("layer", LAYERS[:-1])

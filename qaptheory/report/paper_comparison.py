@@ -41,7 +41,9 @@ _EPALM_COLUMNS = {
 }
 _GUROBI_COLUMNS = {"Obj": "gurobi_obj", "gap %": "gurobi_gap_pct", "time s": "gurobi_seconds"}
 _TIME_NOTE = "Printed times are from the paper's workstation and MATLAB code; ours are CPU seconds."
-_GUROBI_NOTE = "Our Gurobi has one thread and our EPalm's wall time."
+_GUROBI_NOTE = (
+    "Our Gurobi has one thread and our EPalm's wall time, and stops at the best known cost."
+)
 
 
 def paper_tables(results: Results) -> Iterator[Table]:

@@ -14,7 +14,8 @@ from nbclient import NotebookClient
 ROOT = Path(__file__).resolve().parents[2]
 DOCS, SITE = ROOT / "docs", ROOT / "build/site"
 REPORT = Path(os.environ.get("QAPTHEORY_REPORT", ROOT / "results/report.html"))
-SOURCES = sorted([*DOCS.glob("*.md"), *DOCS.glob("lessons/[0-9]*.py")])
+PATTERNS = ("*.md", "gallery.py", "lessons/[0-9]*.py", "statements/*.md")
+SOURCES = sorted(source for pattern in PATTERNS for source in DOCS.glob(pattern))
 PAGES = [SITE / source.relative_to(DOCS).with_suffix(".html") for source in SOURCES]
 LESSONS = {int(page.name[0]): page for page in PAGES if page.parent.name == "lessons"}
 
@@ -101,8 +102,7 @@ def test_report(visit, photograph):
     photograph(page, "report")
     assert faults + defects(page) == []
     assert page.locator("img, svg").count() > 0
-    conclusions = page.locator(".scroll:has(.findings)")
-    assert conclusions.evaluate("box => box.scrollWidth - box.clientWidth") == 0
+    assert page.locator(".findings .badge").count() == page.locator(".findings li").count() == 5
     assert page.locator(".formula:not(:has(math))").count() == 0
     assert page.locator(".formula math:visible").first.bounding_box()["width"] > 0
     loaded = page.evaluate(
@@ -167,7 +167,8 @@ def test_the_checks_notice_a_faulty_page(visit, tmp_path):
     path.write_text(
         r'<a href="#nowhere">\frac</a> <img src="gone.png"> <script>fail()</script>'
         '<math><merror>x</merror></math> <div style="width: 3000px">wide</div>'
-        '<img src="http://127.0.0.1:1/">'  # never sent: the browser is offline
+        '<img src="http://127.0.0.1:1/">',  # never sent: the browser is offline
+        encoding="utf-8",
     )
     page, faults = visit(path)
     kinds = {fault.split(":")[0] for fault in faults + defects(page)}
@@ -182,7 +183,8 @@ def test_the_checks_notice_what_a_phone_cuts_off(visit, tmp_path):
     path.write_text(
         '<div style="overflow-x: auto; white-space: nowrap">'
         '<span style="padding-left: 600px"></span><span class="badge">holds</span></div>'
-        '<mjx-container><svg width="900" style="max-width: 100%"></svg></mjx-container>'
+        '<mjx-container><svg width="900" style="max-width: 100%"></svg></mjx-container>',
+        encoding="utf-8",
     )
     page, _ = visit(path)
     assert page.evaluate(CUT_OFF) == []

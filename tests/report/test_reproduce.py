@@ -11,7 +11,7 @@ from qaptheory.claims.claim import Verdict
 from qaptheory.claims.ledger import all_claims, find
 from qaptheory.claims.verdicts import describe
 from qaptheory.cli.app import run
-from qaptheory.report import graph, page, reproduce
+from qaptheory.report import graph, mathml, page, reproduce
 from qaptheory.report.exhibits import exhibit
 from qaptheory.studies.spec import load_spec
 from qaptheory.studies.store import Store
@@ -61,7 +61,7 @@ def test_reproduce_from_end_to_end(reduce, tmp_path, capsys):
     code, report = reduce([find(name) for name in ids], SMALL_STUDY)
     out, printed = tmp_path / "results", capsys.readouterr()
     assert code == 0
-    assert "4 claims: holds 3, false as printed 1" in printed.out
+    assert "steps (2): 1 holds, 1 is a slip.\nOur corrections (1): 1 holds.\n" in printed.out
     assert "[##########] Running EPalm 2/2" in printed.err
     assert [row["id"] for row in json.loads((out / "ledger.json").read_text())] == ids
     assert [record.status for record in Store(out / "records").records()] == ["converged"] * 2
@@ -69,7 +69,7 @@ def test_reproduce_from_end_to_end(reduce, tmp_path, capsys):
         assert (out / "figures" / f"{name}.png").read_bytes().startswith(b"\x89PNG")
         assert (out / "figures" / f"{name}.pdf").read_bytes().startswith(b"%PDF")
 
-    for words in ("All 4 verdicts", "A smaller σ", "run here", "recorded", "dre90", "(exact;"):
+    for words in ("1 is a slip", "A smaller σ", "run here", "recorded", "dre90", "(exact;"):
         assert words in report.text
     assert [source[:15] for source in report.values("src")] == ["data:image/png;"] * 3
     anchors = {f"#{name}" for name in report.values("id")}
@@ -98,8 +98,10 @@ def test_names_stay_text_in_the_report(results_of, tmp_path):
 
 
 def test_every_formula_becomes_mathml():
-    unset = [claim.id for claim in all_claims() if "\\" in page._mathml(claim.formula)]
-    assert unset == []
+    for row in map(describe, all_claims()):
+        texts = [row["with_latex"]["statement"], row["with_latex"]["note"]]
+        shown = mathml.formula(row["formula"]) + mathml.prose(" ".join(texts))
+        assert not re.search(r"\\|\$|[βτρV]_", Page(shown).text), row["id"]
 
 
 def test_the_graph_folds_parts_and_drops_implied_arrows():

@@ -110,7 +110,7 @@ def test_latex_tables_compile(tmp_path, results_of):
     tables = [HOSTILE_TABLE, *paper_tables(results_of("table2", two_runs))]
     preamble = r"\documentclass{article}\usepackage{booktabs,longtable}\begin{document}"
     body = "".join(table.to_latex() for table in tables)
-    (tmp_path / "t.tex").write_text(f"{preamble}\n{body}\\end{{document}}")
+    (tmp_path / "t.tex").write_text(f"{preamble}\n{body}\\end{{document}}", encoding="utf-8")
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "-draftmode", "t.tex"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, errors="replace", check=False)
     assert done.returncode == 0, done.stdout

@@ -1,6 +1,5 @@
 """``qaptheory reproduce``: check the paper, run the quick studies, and write the report."""
 
-from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
@@ -26,9 +25,11 @@ def reproduce(
 
     Needs no network and no data files. Exits 1 on an unexpected verdict or a failed run.
     """
+    from qaptheory.claims.counts import sentences
     from qaptheory.report import reproduce as job
+    from qaptheory.runtime.files import writing_to
 
-    with progress_bars() as bars:
+    with progress_bars() as bars, writing_to(out):
 
         def stage(name: str, steps: int) -> Callable[..., None]:
             bar = bars.add_task(name, total=steps)
@@ -44,15 +45,13 @@ def reproduce(
 
         contents = job.reproduce(out, jobs, stage, tell)
 
-    counts = Counter(row["verdict"] for row in contents.rows).most_common()
-    print(f"{len(contents.rows)} claims:", ", ".join(f"{verdict} {n}" for verdict, n in counts))
+    print(*sentences(contents.rows), sep="\n")
     for row in contents.unexpected:
         print(f"UNEXPECTED {row['id']}: {row['verdict']}.", "; ".join(row["problems"]))
     for failure in contents.failures:
         print(f"FAILED {failure}")
-    for study in contents.quick:
-        instances = ", ".join(subject.name for subject in study.results.subjects)
-        for finding in study.findings:
-            print(f"{finding.conclusion.statement}, on {instances}: {finding.verdict}")
+    for finding in contents.findings:
+        instances = ", ".join(finding.instances)
+        print(f"{finding.conclusion.statement}, on {instances}: {finding.verdict}")
     print(f"Report: {out / 'report.html'}")
     raise typer.Exit(1 if contents.unexpected or contents.failures else 0)

@@ -1,0 +1,43 @@
+"""LaTeX as MathML, which a browser sets with no script. It comes from the claims, never a user."""
+
+import re
+
+from latex2mathml.converter import convert
+from markupsafe import Markup, escape
+
+from qaptheory.report.ledger_pages import pieces
+
+# What latex2mathml does not know, or sets without its spaces.
+_RESPELLINGS = {
+    r"\arg": r"\mathrm{arg}",
+    r"\Longrightarrow": r"\;\Longrightarrow\;",
+    r"\implies": r"\;\implies\;",
+    r"\iff": r"\;\iff\;",
+    " : ": r"\;:\;",
+    r"\qquad": r"\quad",
+}
+_BAR_OR_SLASH = re.compile(r"<mo[^>]*>(&#x0007C;|&#x0002F;)</mo>")
+_OPERATOR_NAME = re.compile(r"\\(?:operatorname|mathrm)\{(?:tr|diag|conv)\}(?= )")
+
+
+def _inline(formula: str) -> Markup:
+    """A line may break only between the pieces of a formula, so each is set on its own."""
+    parts = []
+    for piece in pieces(formula):
+        for command, spelling in _RESPELLINGS.items():
+            piece = piece.replace(command, spelling)
+        parts.append(convert("{}" + _OPERATOR_NAME.sub(r"\g<0>\\,", piece)))
+    tight = r'<mo stretchy="false" lspace="0" rspace="0">\1</mo>'
+    return Markup(_BAR_OR_SLASH.sub(tight, "<wbr>".join(parts)))
+
+
+def formula(text: str) -> Markup:
+    """Each of its relations in a span of its own."""
+    relations = re.split(r", \\q?quad ", text)
+    return Markup("").join(Markup("<span>{}</span>").format(_inline(each)) for each in relations)
+
+
+def prose(text: str) -> Markup:
+    """Text with LaTeX between dollar signs."""
+    parts = enumerate(text.split("$"))
+    return Markup("").join(_inline(part) if place % 2 else escape(part) for place, part in parts)
