@@ -30,12 +30,14 @@ _WORDS = {
 }
 
 
-def standing(row: Row) -> str:
-    """One word for a row: its verdict, or its grade if it is an erratum.
+def verdict_of(row: Row) -> str:
+    """A row that has not been run has its recorded verdict."""
+    return row["verdict" if "verdict" in row else "expected"]
 
-    A row that has not been run stands as it is expected to.
-    """
-    verdict = row.get("verdict", row["expected"])
+
+def standing(row: Row) -> str:
+    """One word for a row: its verdict, or its grade if it is an erratum."""
+    verdict = verdict_of(row)
     if verdict == Verdict.FALSE:
         return row["grade"] or "false"
     is_open = verdict == Verdict.HOLDS and row["evidence"] == Evidence.CONJECTURE

@@ -40,7 +40,7 @@ def _columns(header: Sequence[str], lines: Sequence[Sequence[str]], left: int) -
 
 
 def _verdict(row: Row) -> str:
-    verdict, standing = row.get("verdict", row["expected"]), counts.standing(row)
+    verdict, standing = counts.verdict_of(row), counts.standing(row)
     return f"{verdict}: {standing}" if standing == row["grade"] else verdict
 
 
@@ -63,7 +63,8 @@ def _cells(row: Row) -> list[str]:
 
 def _grounds(row: Row) -> list[str]:
     lines = ["", f"{row['id']}: {row['title']}" + (f" ({row['scope']})" if row["scope"] else "")]
-    lines += [f"  {row['formula_text']}"] if row["constant"] is not None else []
+    if row["constant"] is not None:
+        lines += [f"  {row['formula_text']}", *(f"    given {each}" for each in row["hypotheses"])]
     for check in row["checks"]:
         probes = check["probes"]
         tried = f"{probes['admissible']} of {probes['drawn']} probes met the hypotheses"

@@ -100,6 +100,7 @@ def _implies(given: list[Equation], wanted: list[Equation], nonnegative: bool) -
 
 System = Callable[[int], list[Equation]]
 _NONNEGATIVE, _SEMIDEFINITE = "nonnegative", "semidefinite"
+_CONES = {_NONNEGATIVE, _SEMIDEFINITE}
 # What defines each of the geometry's sets: systems of equations, and cones.
 _PRINTED: dict[Any, set] = {
     geometry.T: {of_T},
@@ -120,10 +121,9 @@ def solutions(conditions: str, system: System, *uses: Term) -> Symbol:
 def _is_subset(first: frozenset, second: frozenset, n: int) -> bool:
     has, needs = ({c for part in S for c in _PRINTED.get(part, [part])} for S in (first, second))
     given, wanted = (
-        [equation for system in filter(callable, S) for equation in system(int(n))]
-        for S in (has, needs)
+        [equation for system in S - _CONES for equation in system(int(n))] for S in (has, needs)
     )
-    cones = needs & {_NONNEGATIVE, _SEMIDEFINITE}
+    cones = needs & _CONES
     return cones <= has and _implies(given, wanted, nonnegative=_NONNEGATIVE in has)
 
 

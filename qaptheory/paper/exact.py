@@ -38,11 +38,11 @@ def only_permutations(*conditions: Callable[[Array], Array]) -> Callable[[int], 
 
 
 def filled_columns(supports: Array) -> Array:
-    return supports.any(axis=1).all(axis=1)
+    return (supports.sum(axis=1) > 0).all(axis=1)
 
 
 def filled_rows(supports: Array) -> Array:
-    return supports.any(axis=2).all(axis=1)
+    return (supports.sum(axis=2) > 0).all(axis=1)
 
 
 def at_most_one_per_row(supports: Array) -> Array:

@@ -160,7 +160,9 @@ INCLUSION = Claim(
             "(3.10a) below (3.10b)",
             then=dist(Y, T & L & K) <= dist(Y, T & Omega & K),
             twins={"the other way": {T & L & K: T & Omega & K, T & Omega & K: T & L & K}},
-            on=ball(1 / 8).only("random", "toward-identity", "in-TLK", "face-TLK").but(larger=(6,)),
+            on=ball(1 / 8)
+            .only("random", "toward-identity", "in-TLK", "face-TLK")
+            .but(larger=(6,), largest=8),
             noise=SUM_NOISE,
             effort=0.5,
         )
