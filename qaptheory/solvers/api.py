@@ -1,7 +1,8 @@
 """The public entry points, with the checks that all methods share."""
 
+import os
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from qaptheory.problem.instance import Instance, broken_rules, permutation_of
 from qaptheory.problem.text import naming
 from qaptheory.runtime.memory import require_memory
 from qaptheory.solvers import relaxation
+from qaptheory.solvers.checkpoints import attached
 from qaptheory.solvers.methods import get_method
 from qaptheory.solvers.monitor import Monitor, Step
 from qaptheory.solvers.options import Range
@@ -45,6 +47,7 @@ def solve(
     time_limit: float | None = None,
     on_step: Callable[[Step], object] | None = None,
     start: Any = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> Result:
     """Seek the best placement that keeps the instance's rules.
@@ -68,6 +71,10 @@ def solve(
     start
         A known placement, in any form that :meth:`Instance.cost` takes. The result is never
         worse, and ``"exact"`` prunes with it. It does not move the iterate of split or EPalm.
+    checkpoint
+        A file, or an existing folder in which the run names its own. Split and EPalm save their
+        state there every two minutes and at Ctrl-C or SIGTERM, and the same call goes on from it.
+        It is deleted when the run ends. A named file that is damaged or another run's is refused.
     **options
         The method's own options.
 
@@ -83,6 +90,8 @@ def solve(
     settings = chosen.parse(options)
     if chosen.needs_time_limit and time_limit is None:
         raise InputError(f"method {method} runs until it is stopped: give it a time limit")
+    if checkpoint is not None and not chosen.resumable:
+        raise InputError(f"method {method} keeps no checkpoint")
     if not isinstance(seed, np.random.Generator):
         seed = Range(int, above=-1).check("seed", seed)
 
@@ -96,7 +105,8 @@ def solve(
         raise TooLarge(str(error), 'solve(instance, "tabu", time_limit=60)') from None
     if start is not None:
         plain.offer_start(monitor, _checked_start(instance, start))
-    result = chosen.run(monitor, settings, np.random.default_rng(seed))
+    with attached(monitor, checkpoint, chosen.revision, asdict(settings), seed):
+        result = chosen.run(monitor, settings, np.random.default_rng(seed))
     if start is not None:  # EPalm answers with its last rounding, even if it has seen better
         cost, best = monitor.best
         result = replace(result, cost=cost, permutation=best.tolist())

@@ -22,7 +22,8 @@ from qaptheory.solvers.monitor import Monitor, Step
 from qaptheory.solvers.penalties import cap_linear, drowns, narrow_tiers
 from qaptheory.solvers.result import Result, Status
 
-_COSTS = ("cost", "objective", "gurobi_bound")  # in history rows and details, as "lower_bound" is
+# The figures in history rows and details that are costs.
+_COSTS = ("cost", "first_path_cost", "objective", "gurobi_bound")
 
 
 class Plain:
@@ -147,7 +148,10 @@ class Plain:
 
     def figures(self, plain: dict[str, Any]) -> dict[str, Any]:
         """A history row or a method's details, in the user's terms."""
-        own = {name: self.cost(x) if name in _COSTS else x for name, x in plain.items()}
+        own = {
+            name: self.cost(x) if name in _COSTS and x is not None else x
+            for name, x in plain.items()
+        }
         if "lower_bound" in own:
             own[self.bound_name] = self.bound(own.pop("lower_bound"))
         return own

@@ -3,6 +3,7 @@
 import itertools
 import json
 import math
+from contextlib import nullcontext
 from fractions import Fraction
 
 import numpy as np
@@ -10,7 +11,6 @@ import pytest
 
 import qaptheory as qt
 from qaptheory.cli.app import run
-from qaptheory.solvers.api import upper_bound
 from qaptheory.solvers.methods import METHODS
 from qaptheory.solvers.plain import Plain
 
@@ -99,22 +99,43 @@ def test_every_method_keeps_every_rule(method, rules):
 @pytest.mark.parametrize("rules", [*([rule] for rule in RULES), RULES[:5]], ids="+".join)
 def test_bounds_hold_under_every_rule(rules, numbers):
     case = Case(rules, numbers, seed=1)
-    bound = (qt.lower_bound if case.sign > 0 else upper_bound)(case.instance, tolerance=1e-3)
+    bound = (qt.lower_bound if case.sign > 0 else qt.upper_bound)(case.instance, tolerance=1e-3)
     slack = case.sign * (case.best - Fraction(bound))
     assert 0 <= slack <= max(abs(cost - case.best) for cost in case.costs.values()) / 2 + 100
     with pytest.raises(qt.InputError, match="so its bound is"):
-        (upper_bound if case.sign > 0 else qt.lower_bound)(case.instance)
+        (qt.upper_bound if case.sign > 0 else qt.lower_bound)(case.instance)
 
 
-@pytest.mark.parametrize("method", [name for name in METHODS if name != "gurobi"])
+@pytest.mark.parametrize("method", METHODS)
 def test_a_run_cut_short_keeps_the_rules_and_a_start(method):
     for seed in range(3):
         case = Case(RULES[:4], seed=seed)
-        case.check(qt.solve(case.instance, method, time_limit=1e-9))
+        if method != "gurobi":  # which refuses to answer with nothing
+            case.check(qt.solve(case.instance, method, time_limit=1e-9))
         start = next(p for p, cost in case.costs.items() if cost == case.best)
         result = qt.solve(case.instance, method, time_limit=1e-9, start=start)
         case.check(result)
         assert result.cost == case.best
+
+
+@pytest.mark.parametrize("rules", [RULES[:2], RULES[1:4], ["penalty"], ["far", "fewer"]], ids=str)
+def test_branching_proves_the_optimum_under_rules(rules):
+    """Large enough that the method cannot just enumerate."""
+    rng, n = np.random.default_rng(len(rules[0])), 8
+    m = n - ("fewer" in rules)
+    A, B, C = (rng.integers(0, 10, shape) for shape in ((m, m), (n, n), (m, n)))
+    barred = rng.random((m, n)) < 0.25 * ("forbidden" in rules)
+    C += 10**15 * (rng.random((m, n)) < 0.5 * ("penalty" in rules))
+    B[rng.random((n, n)) < 0.1 * ("far" in rules)] = 10**12
+    barred[0, 1:] |= "fixed" in rules
+    np.fill_diagonal(barred, False)
+    instance = qt.Instance(A, B, C, forbidden=barred, maximize="maximize" in rules)
+    p = np.array(list(itertools.permutations(range(n), m)))
+    p = p[~barred[range(m), p].any(axis=1)]
+    costs = (A * B[p[:, :, None], p[:, None, :]]).sum(axis=(1, 2)) + C[range(m), p].sum(axis=1)
+    result = qt.solve(instance, "exact", search=False)
+    best = costs.max() if instance.maximize else costs.min()
+    assert (result.cost, result.status, result.certified_gap) == (best, "optimal", 0)
 
 
 def test_epalm_does_not_answer_worse_than_its_start():
@@ -186,6 +207,15 @@ def kitchen(**rules):
 def test_rules_that_cannot_be_kept_are_refused_with_their_cause(rules, cause):
     with pytest.raises(qt.InputError, match=cause):
         kitchen(**rules)
+
+
+def test_rules_are_refused_exactly_when_no_placement_keeps_them():
+    rng, orders = np.random.default_rng(0), np.array(list(itertools.permutations(range(N))))
+    for m in [N - 1, N] * 100:
+        barred = rng.random((m, N)) < 0.6
+        can_be_kept = (~barred[range(m), orders[:, :m]]).all(axis=1).any()
+        with nullcontext() if can_be_kept else pytest.raises(qt.InputError):
+            qt.Instance(np.ones((m, m)), np.ones((N, N)), forbidden=barred)
 
 
 def test_a_number_is_a_name_where_names_are_numbers():

@@ -61,6 +61,28 @@ def test_past_the_memory_limit_the_refusal_gives_a_command_that_works(capsys):
     assert json.loads(capsys.readouterr().out)["permutation"][0] == 5
 
 
+def test_the_same_command_goes_on_after_an_interruption(capsys, monkeypatch, tmp_path):
+    def answer(*flags):
+        run(["solve", "tai15a", "--maximize", "--fix=3=4", "--forbid=0=1", "--json", *flags])
+        out, err = capsys.readouterr()
+        result = json.loads(out)
+        path = [row["objective"] for row in result["history"] if "objective" in row]
+        return [result["status"], result["permutation"], path], "going on" in err
+
+    def interrupt(row):
+        if row["step"] >= 50:
+            raise KeyboardInterrupt
+
+    monkeypatch.setenv("QAPTHEORY_CACHE", str(tmp_path))
+    with monkeypatch.context() as patch:
+        patch.setattr(solver_options, "_progress", interrupt)
+        assert answer()[0][0] == "interrupted"
+    whole, went_on = answer("--no-checkpoint")
+    assert not went_on
+    assert answer() == (whole, True)
+    assert not list(tmp_path.glob("checkpoints/*"))
+
+
 def test_progress_reaches_a_log(capsys, monkeypatch):
     monkeypatch.setattr(solver_options, "LOG_EVERY", 0)
     assert run(["bound", "tai10a", "--maximize", "--json"]) == 0
@@ -86,6 +108,7 @@ def test_gurobi_names_its_missing_extra(draw, monkeypatch):
         ({"method": "simplex"}, "unknown method 'simplex'"),
         ({"method": "tabu"}, "give it a time limit"),
         ({"maximize": True}, r"constrained\(maximize=True\)"),
+        ({"method": "exact", "checkpoint": "a"}, "keeps no checkpoint"),
         ({"start": [0, 1]}, "start: the permutation has 2 entries"),
         ({"seed": -1}, "seed must be a whole number of at least 0"),
         ({"time_limit": 0}, "time limit must be"),

@@ -4,6 +4,7 @@ import json
 import os
 import re
 import shlex
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -58,6 +59,17 @@ def solve(
             "or pairs as cut=north,weld=east.",
         ),
     ] = None,
+    checkpoint: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="Where split or EPalm saves its state, so that the same command goes on after "
+            "an interruption. Default: a file in the cache.",
+        ),
+    ] = None,
+    no_checkpoint: Annotated[
+        bool, typer.Option("--no-checkpoint", help="Neither read nor save any state.")
+    ] = False,
     data_dir: DataDir = None,
     as_json: Json = False,
 ) -> None:
@@ -71,6 +83,10 @@ def solve(
     options = get_method(method).resolve(dict(map(_parse_setting, settings or [])))
     problem = load_instance(instance, data_dir, fixed, forbidden, maximize)
     known = None if start is None else _parse_start(problem, start)
+    if no_checkpoint and checkpoint:
+        raise InputError("give --checkpoint or --no-checkpoint, not both")
+    if get_method(method).resumable and not (no_checkpoint or checkpoint):
+        checkpoint = _checkpoint_folder()
     try:
         with live_status(f"{method} on {problem.name}") as on_step:
             result = qaptheory.solve(
@@ -80,6 +96,7 @@ def solve(
                 time_limit=time_limit,
                 on_step=on_step,
                 start=known,
+                checkpoint=checkpoint,
                 **options,
             )
     except TooLarge as error:
@@ -105,6 +122,18 @@ def solve(
     for label, text in _lines(result, best):
         print(f"  {label:<14}{text}")
     print_placement(problem, result.permutation)
+
+
+def _checkpoint_folder() -> Path | None:
+    """None if it cannot be made: a read-only home must still solve."""
+    from qaptheory.problem.folders import cache_folder
+
+    try:
+        folder = cache_folder() / "checkpoints"
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return None
+    return folder
 
 
 def _parse_start(problem: "Instance", text: str) -> Any:
