@@ -15,14 +15,14 @@ from qaptheory.problem.paper_tables import printed_rows
 INSTANCES = ["chr12b", "chr15a", "dre15", "had14", "nug14", "rou15", "scr15", "tai12b", "tai15b"]
 READINGS = [
     {},
-    {"literal": True},
+    {"literal": True, "stop_at_tau_min": True},
     {"inner_tolerance": 0.3},
     {"alm_budget": 300},
     {"alm_budget": 5000},
     {"keep_beta": True},
 ]
-# These two are too slow for the whole list.
-COSTLY_READINGS = [{}, {"keep_multipliers": False}, {"stop_at_tau_min": False}]
+# These are too slow for the whole list.
+COSTLY_READINGS = [{}, {"keep_multipliers": False}, {"stop_at_tau_min": False}, {"literal": True}]
 
 
 def summary(gaps, paper_gaps, rhos, infeasibilities):

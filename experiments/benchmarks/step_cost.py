@@ -1,24 +1,23 @@
 """One step of each solver against its two bare matrix products, and the solvers' memory.
 
 Steps and products alternate, and each figure is a median. Run it on a quiet machine.
+Sizes for split may be given; the default ones take three minutes.
 """
 
 import statistics
+import sys
 import tracemalloc
 
 import numpy as np
 from common import markdown_table, seconds_of
 
 import qaptheory as qt
-from qaptheory.problem.lifting import cost_matrix
-from qaptheory.solvers.epalm import EPalmOptions, spectral_norm
-from qaptheory.solvers.face import TrackingProjector
+from qaptheory.solvers.banded import no_pause
+from qaptheory.solvers.epalm import EPalmOptions, scaled_cost_matrix
 from qaptheory.solvers.lagrangian import AugmentedLagrangian
 from qaptheory.solvers.lbfgs import LBFGS
-from qaptheory.solvers.reduction import reduce
-from qaptheory.solvers.schedule import SHORT_STEP
-from qaptheory.solvers.split import SplitOptions
-from qaptheory.solvers.splitting import Splitting
+from qaptheory.solvers.monitor import Monitor
+from qaptheory.solvers.split import SplitOptions, SplitRun
 
 RNG = np.random.default_rng(0)
 
@@ -37,17 +36,18 @@ def bare_products(rows, rank, p, dtype):
 
 def compared(steps, products):
     step, product = statistics.median(steps), statistics.median(products)
-    return [f"{1e3 * step:.1f}", f"{1e3 * product:.1f}", f"{step / product:.2f}"]
+    return [f"{1e3 * step:.2f}", f"{1e3 * product:.2f}", f"{step / product:.2f}"]
 
 
-def epalm_row(n=26):
+def epalm_row(dtype, n=26):
     instance, options = random_instance(n), EPalmOptions()
     p, m = n * n, options.rows(n)
-    G = cost_matrix(instance)
-    lagrangian = AugmentedLagrangian(G / spectral_norm(G), rho=1e-3, beta=1.0)
-    search = LBFGS(RNG.standard_normal((m, p)) * np.sqrt(n / (m * p)), options.lbfgs_memory)
+    G = scaled_cost_matrix(instance, dtype, no_pause)[0]
+    lagrangian = AugmentedLagrangian(G, rho=1e-3, beta=1.0)
+    start = RNG.standard_normal((m, p)) * np.sqrt(n / (m * p))
+    search = LBFGS(start.astype(dtype), options.lbfgs_memory)
     search.minimise(lagrangian, 0, max_steps=2 * options.lbfgs_memory)  # fills the memory
-    bare = bare_products(m, m, p, np.float64)
+    bare = bare_products(m, m, p, dtype)
     steps, products = [], []
     for _ in range(9):
         lagrangian.update_multipliers(search.x)
@@ -55,19 +55,21 @@ def epalm_row(n=26):
         seconds = seconds_of(lambda: search.minimise(lagrangian, 0, max_steps=40))
         steps.append(seconds / (lagrangian.evaluations - before))
         products += [seconds_of(bare) for _ in range(10)]
-    return ["EPalm", n, m, *compared(steps, products)]
+    return [f"EPalm, {np.dtype(dtype)}", n, m, *compared(steps, products)]
 
 
 def split_row(n):
-    state = Splitting(reduce(random_instance(n)), SHORT_STEP, np.float32)
-    state.project = tracker = TrackingProjector(state.V, SplitOptions().rows(n), RNG)
-    for _ in range(30):  # the block reaches its full width
-        state.advance()
-    bare = bare_products(len(tracker.block), len(state.V), n * n, np.float32)
-    steps, products = zip(
-        *((seconds_of(state.advance), seconds_of(bare)) for _ in range(5)), strict=True
-    )
-    return ["split", n, len(tracker.block), *compared(steps, products)]
+    """A step of the opening, which is the dearest kind."""
+    run = SplitRun(monitor := Monitor("split", random_instance(n)), SplitOptions(polish=False), RNG)
+    while run.iterations < 10:
+        run.advance(monitor)
+    rows = len(run._path.tracker.block)
+    bare = bare_products(rows, rows, n * n, np.float32)
+    pairs = [
+        (seconds_of(lambda: run._path.advance(0.0, no_pause)), seconds_of(bare))
+        for _ in range(5 if n > 30 else 50)
+    ]
+    return ["split", n, rows, *compared(*zip(*pairs, strict=True))]
 
 
 def peak_bytes(work):
@@ -87,8 +89,8 @@ def epalm_memory(n=26):
 
 
 def rows():
-    yield epalm_row()
-    yield from map(split_row, (20, 30, 40, 60, 90))
+    yield from map(epalm_row, (np.float64, np.float32))
+    yield from map(split_row, map(int, sys.argv[1:] or (20, 30, 40, 60, 90)))
 
 
 if __name__ == "__main__":

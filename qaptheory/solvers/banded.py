@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 from scipy.linalg import blas, lapack
-from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
+from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
 from qaptheory.arrays import Array
 
@@ -96,7 +96,7 @@ def estimate_least_eigenvalue(M: Array, pause: Pause) -> tuple[float, float]:
     operator = LinearOperator(M.shape, times, dtype=float)
     x = np.random.default_rng(0).standard_normal(len(M))
     x /= np.linalg.norm(x)
-    with suppress(ArpackNoConvergence):  # a crowded end of the spectrum allows only the first
+    with suppress(ArpackError):  # a crowded end of the spectrum allows only the first
         for tolerance in (1e-2, 1e-4, 1e-10) if times(x).any() else ():
             x = eigsh(operator, 1, which="SA", v0=x, ncv=40, maxiter=12, tol=tolerance)[1][:, 0]
     image = times(x)

@@ -46,6 +46,7 @@ def restrict(lower: Array, n: int, shift: float = 0.0) -> Array:
     return M
 
 
+@compiled
 def onto_simplex(descending: Array, total: float) -> Array:
     """The positive entries of the nearest nonnegative vector with this sum."""
     levels = (np.cumsum(descending) - total) / np.arange(1, len(descending) + 1)

@@ -40,16 +40,10 @@ class AugmentedLagrangian:
         rho, beta = self.rho, self.beta
         norm, excess, normal_diagonal = self._load(V)
         trace = self._work.trace(dtype=float)
+        pull, constant = rho / norm if norm > 0 else 0.0, (self.lam + beta * excess) / len(self.G)
+        numbers = map(self.G.dtype.type, (beta, rho, pull, constant))
         linear, squares = _gradient_matrix(
-            self._work,
-            self.G,
-            self.S,
-            normal_diagonal,
-            self.n,
-            beta,
-            rho,
-            rho / norm if norm > 0 else 0.0,
-            (self.lam + beta * excess) / len(self.G),
+            self._work, self.G, self.S, normal_diagonal, self.n, *numbers
         )
         times_symmetric(V, self._work, self._pause, 2.0, out=gradient)
         constraints = self.lam * excess + beta / 2 * excess**2 + squares / (2 * beta)
@@ -115,7 +109,7 @@ def mark_conflicts(limits: Array, a: int, n: int, value: float) -> None:
 
 # Off the diagonal, the next multiplier is min(S + beta Y, ceiling): the ceiling is 0 where the
 # constraint is Y >= 0, and out of reach on the support of D, where it is Y = 0.
-UNBOUNDED = 1e300
+UNBOUNDED = 1e38
 
 
 @compiled(fastmath=True)
@@ -132,7 +126,7 @@ def _gradient_matrix(
 ) -> tuple[float, float]:
     """Overwrite Y by M. Returns <G, Y> and ||next multiplier||^2 - ||S||^2."""
     linear = squares = 0.0
-    ceiling = np.zeros(len(Y))
+    ceiling = np.zeros(len(Y), Y.dtype)
     for a in range(len(Y)):
         y, g, s = Y[a], G[a], S[a]
         mark_conflicts(ceiling, a, n, UNBOUNDED)

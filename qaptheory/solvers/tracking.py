@@ -72,7 +72,7 @@ class Tracker:
             weights = onto_simplex(values[: min(room, size - bottom)], n)
             wanted = min(room, _wanted(weights))
             top = min(wanted, size - bottom)
-            ends = np.r_[:top, size - bottom : size]
+            ends = np.concatenate([np.arange(top), np.arange(size - bottom, size)])
             values = values[ends]
             # A power step damps most what is nearest to its shift: the middle of the spectrum.
             shift = 0.45 * values[top - 1] + 0.55 * values[top]
@@ -111,7 +111,9 @@ class Tracker:
         correction = (off_face @ normals + np.float32(low) * normals) / 2 - image
         add_symmetrised(W, normals, correction, slope, pause)
         above, below = values[:top] - high, np.maximum(low - values[top:], 0)
-        add_gram(W, _scaled(self.block, np.r_[(1 - slope) * above, slope * below]), 1.0, pause)
+        add_gram(
+            W, _scaled(self.block, np.concatenate([(1 - slope) * above, slope * below])), 1.0, pause
+        )
 
     def _set_block(self, rows: Array) -> None:
         cells = self.cells

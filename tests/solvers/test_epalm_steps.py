@@ -39,7 +39,7 @@ def transcription(instance, V, step_2, given):
     G = np.kron(instance.B, instance.A)
     G = (G + G.T) / 2 + np.diag(instance.C.ravel(order="F"))
     G /= max(1, norm(G, 2))
-    I, E, others = np.eye(p), np.ones((p, p)) / p, 1 - np.eye(n)  # noqa: E741
+    I, E, others = np.eye(p), np.ones((p, p)) / p, 1 - np.eye(n)
 
     def project(M):
         Y = np.maximum(M, 0) * np.kron(others, others)
