@@ -14,6 +14,7 @@ import qaptheory
 from qaptheory.errors import InputError
 from qaptheory.runtime.compiling import cpu_clock
 from qaptheory.solvers.api import solve
+from qaptheory.solvers.methods import get_method
 from qaptheory.solvers.monitor import NoIncumbent
 from qaptheory.solvers.result import Result, Status
 from qaptheory.studies.plan import Task
@@ -68,8 +69,16 @@ def _record(task: Task, threads: int, checkpoints: Path | None) -> Record | Fail
 def _solve(task: Task, checkpoints: Path | None) -> Result:
     run, instance = task.run, task.subject.instance
     assert instance is not None
+    checkpoint = checkpoints if get_method(run.method).resumable else None
     try:
-        return solve(instance, run.method, seed=run.seed, time_limit=run.time_limit, **task.options)
+        return solve(
+            instance,
+            run.method,
+            seed=run.seed,
+            time_limit=run.time_limit,
+            checkpoint=checkpoint,
+            **task.options,
+        )
     except NoIncumbent as ending:
         return ending.result
 

@@ -119,9 +119,9 @@ def test_the_cheapest_runs_go_first(tasks_of, store):
 def test_a_dry_run_needs_no_file_and_writes_nothing(tmp_path, capsys):
     assert run(["run", "fig2-rho-sigma", "--dry-run", "--out", str(tmp_path)]) == 0
     lines = capsys.readouterr().out.splitlines()
-    assert len(lines) == 4
+    assert len(lines) == 16  # three settings with five seeds each, and the total
     assert "bur26a epalm" in lines[0]
-    assert lines[-1].startswith("3 to run, roughly")
+    assert lines[-1].startswith("15 to run, roughly")
     assert list(tmp_path.iterdir()) == []
 
 
