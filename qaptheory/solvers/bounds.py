@@ -13,6 +13,7 @@ from scipy.optimize import linear_sum_assignment
 
 from qaptheory.arrays import Array
 from qaptheory.problem.instance import Instance
+from qaptheory.solvers.banded import Pause, no_pause
 from qaptheory.solvers.eigenvalue import least_eigenvalue_on_face
 from qaptheory.solvers.grid import Grid
 from qaptheory.solvers.reduction import EPSILON, Reduced, rounding_allowance
@@ -51,10 +52,10 @@ class Bound:
         """Whether the bound proves a permutation of this cost optimal."""
         return cost - self.value <= (CLOSED * abs(cost) if self.grid is None else 0)
 
-    def tighten(self, iteration: Multiplier) -> float:
+    def tighten(self, iteration: Multiplier, pause: Pause = no_pause) -> float:
         """Try the iteration's present multiplier, and return the bound that it gives."""
         problem = iteration.problem
-        least = least_eigenvalue_on_face(iteration.dual_slack(), problem.n)
+        least = least_eigenvalue_on_face(iteration.dual_slack(), problem.n, pause)
         bound = bound_from_eigenvalue(problem, least) - self.allowance
         self.unrounded = max(self.unrounded, bound)
         return bound

@@ -15,10 +15,13 @@ where g = (p + 1) u / (1 - (p + 1) u), u is the unit roundoff and eta the least 
 import math
 
 import numpy as np
-from scipy.linalg import blas, eigvalsh, lapack
+from scipy.linalg import eigvalsh
 
 from qaptheory.arrays import Array
+from qaptheory.solvers import banded
+from qaptheory.solvers.banded import Pause, no_pause
 
+QUICK_SIZE = 2000  # above it, a caller who may have to stop gets an estimate by Lanczos steps
 ROUNDOFF = 2.0**-53
 UNDERFLOW = 1e-140  # far above all that underflow can lose here, in the squares of a norm too
 SAFETY = 1.01  # covers the terms of second order in the roundoff, and the margin's own rounding
@@ -37,7 +40,7 @@ class Face:
         self.normals = self._whitening @ self.K  # orthonormal rows that span the complement
         self.dimension = len(cells) - len(self.normals)
 
-    def lift(self, lower: Array) -> float:
+    def lift(self, lower: Array, pause: Pause = no_pause) -> float:
         """Add K'Z + Z'K in place, for a Z that raises the eigenvalues off the face to ||M||_F.
 
         Returns a bound on the spectral norm of the rounding error, M's own last rounding included.
@@ -45,9 +48,9 @@ class Face:
         U, diagonal = self.normals, lower.diagonal()
         size = math.sqrt(2 * np.vdot(lower, lower) - diagonal @ diagonal)
         if len(U):
-            image = blas.dsymm(1.0, lower.T, U.T).T
+            image = banded.times_symmetric(U, lower, pause)
             Z = self._whitening.T @ ((image @ U.T @ U + size * U) / 2 - image)
-            blas.dsyr2k(1.0, self.K.T, Z.T, beta=1.0, c=lower.T, overwrite_c=True)
+            banded.add_symmetrised(lower, self.K, Z, 1.0, pause)
             size += 2 * float(np.linalg.norm(self.K) * np.linalg.norm(Z))
         # An entry is a sum of 2 len(K) exact products and the old entry.
         return (2 * len(self.K) + 1) * ROUNDOFF * size
@@ -56,9 +59,9 @@ class Face:
 class FormOnFace:
     """x'Mx for x in a face. It overwrites ``lower``: M, with zeros above the diagonal."""
 
-    def __init__(self, lower: Array, face: Face) -> None:
+    def __init__(self, lower: Array, face: Face, pause: Pause = no_pause) -> None:
         self._lower = np.ascontiguousarray(lower, dtype=np.float64)
-        self._error = face.lift(self._lower)
+        self._error, self._pause = face.lift(self._lower, pause), pause
 
     def verify(self, level: float) -> float:
         """A number just below ``level`` that x'Mx / x'x is proved to reach, or minus infinity."""
@@ -66,8 +69,7 @@ class FormOnFace:
         shifted = self._lower.copy()
         diagonal = shifted.diagonal() - level
         np.fill_diagonal(shifted, diagonal)
-        factor, failed = lapack.dpotrf(shifted.T, overwrite_a=True, clean=False)
-        if failed or not np.isfinite(factor.diagonal()).all():
+        if not banded.cholesky_completes(shifted, self._pause):
             return -math.inf
         # One more rounding than Rump counts, for a library that divides through a reciprocal.
         factoring = (p + 2) * ROUNDOFF * diagonal.sum()
@@ -78,13 +80,19 @@ class FormOnFace:
         """A number that x'Mx / x'x is proved to reach, just below the least eigenvalue."""
         if not math.isfinite(self._error):
             return -math.inf
-        estimate = eigvalsh(self._lower, subset_by_index=(0, 0), check_finite=False)[0]
-        slack = self._error + UNDERFLOW
+        if self._pause is no_pause or len(self._lower) <= QUICK_SIZE:
+            estimate, doubt = (
+                eigvalsh(self._lower, subset_by_index=(0, 0), check_finite=False)[0],
+                0.0,
+            )
+        else:
+            estimate, doubt = banded.estimate_least_eigenvalue(self._lower, self._pause)
+        slack = self._error + doubt + UNDERFLOW
         while (proved := self.verify(estimate - slack)) == -math.inf:
             slack *= 8
         return proved
 
 
-def least_eigenvalue_on_face(lower: Array, n: int) -> float:
+def least_eigenvalue_on_face(lower: Array, n: int, pause: Pause = no_pause) -> float:
     """``FormOnFace.least`` on all n^2 cells. It overwrites ``lower``."""
-    return FormOnFace(lower, Face(np.arange(n * n), n)).least()
+    return FormOnFace(lower, Face(np.arange(n * n), n), pause).least()

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import sympy
 
-from qaptheory.solvers import eigenvalue
+from qaptheory.solvers import banded, eigenvalue
 from qaptheory.solvers.eigenvalue import Face, FormOnFace, least_eigenvalue_on_face
 
 
@@ -67,6 +67,19 @@ def test_no_level_verifies_more_than_the_true_eigenvalue(shape):
         form = FormOnFace(lower, Face(cells, n))
         for above in (0.01, 0.1, 1, 3, 10, 100, 1e6):
             assert form.verify(float(true) + above * rounding) <= true
+
+
+@pytest.mark.parametrize("shape", MATRICES)
+def test_it_holds_in_panels_and_from_a_lanczos_estimate(monkeypatch, shape):
+    monkeypatch.setattr(banded, "BAND", 1)
+    monkeypatch.setattr(banded, "PANEL", 3)
+    monkeypatch.setattr(eigenvalue, "QUICK_SIZE", 0)
+    for seed in (0, 3):
+        lower, cells, n = case(shape, seed)
+        true, size = precise_least(lower, cells, n), np.abs(lower).max()
+        form = FormOnFace(lower, Face(cells, n), pause=lambda: None)
+        assert 0 <= true - form.least() <= 1e-6 * size + 1e-139
+        assert form.verify(float(true) + 2.0**-53 * size) <= true
 
 
 def test_the_margin_is_at_least_rumps():
