@@ -149,6 +149,7 @@ def _names_columns(heading: Line, body: list[Line], width: int, known: set[str])
     if any(key(label) in names for label in labels[1:]):
         return True
     above_numbered = len(body) > 1 and not body[0].cells[0] and bool(body[1].cells[0])
+    above_numbered |= only_count(body[0].filled) and len(body[0].filled) == len(body) - 1
     is_as_long = width - 1 <= len(labels) <= max(len(line.cells) for line in body) + 1
     return is_as_long and not above_numbered
 

@@ -79,6 +79,7 @@ SAME_TABLE = {
     "both names": "from/to,a b,c,d\na b,0,12,2\nc,1,0,4\nd,2,7,0\n",
     "row names": "a,0,12,2\nb,1,0,4\nc,2,7,0\n",
     "pandas": ",0,1,2\n0,0,12,2\n1,1,0,4\n2,2,7,0\n",
+    "a title as long as a row": f"Flows by week\n1 2 3\n{ROWS_A}",
     "pandas, no index": f"0,1,2\n{TABLE}",
     "R": '"","V1","V2","V3"\n"1",0,12,2\n"2",1,0,4\n"3",2,7,0\n',
     "numbered, tabs": "\t7\t8\t9\n7\t0\t12\t2\n8\t1\t0\t4\n9\t2\t7\t0\n",
