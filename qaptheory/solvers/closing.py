@@ -24,7 +24,7 @@ PATIENCE, GAIN = 3, 0.7  # an attempt goes on while so many rounds shrink the ga
 
 class Closing:
     def __init__(self, opened: Path, rng: np.random.Generator) -> None:
-        self._problem, self._fork, self._objective = opened.problem, opened.fork(), opened.objective
+        self._fork, self._objective = opened.fork(), opened.objective
         self._half, self._rng = opened.tracker.top, rng
         self._attempts = list(ATTEMPTS)
         self._path: Path | None = None
@@ -34,7 +34,7 @@ class Closing:
     def advance(self, monitor: Monitor, bound: Bound) -> bool:
         """Take a step, and say whether another is worth taking."""
         cost, permutation = monitor.best
-        if bound.meets(cost) or cost - self._objective > NEAR * (self._problem.offset - cost):
+        if bound.meets(cost) or cost - self._objective > NEAR * (self._fork.problem.offset - cost):
             return False
         if self._path is None:
             self._path = self._start(permutation, *self._attempts.pop(0), monitor)
@@ -56,4 +56,4 @@ class Closing:
         x = fork.cells.weight * fork.cells.used_by(permutation)
         V = np.vstack([math.sqrt(share) * x, math.sqrt(1 - share) * fork.V])
         tracker = Tracker(fork.cells, np.vstack([x, fork.block]), half, half, True, self._rng)
-        return Path(self._problem, fork, V, step, tracker).begin(monitor.check_time)
+        return Path(fork, V, step, tracker, monitor.check_time)

@@ -30,6 +30,7 @@ WORTH_DROPPING = 0.1  # the share of the cells that must have died before they a
 class Fork:
     """A place from which paths can start. G is the weighted cost matrix over ``unit``."""
 
+    problem: Reduced
     cells: LiveCells
     G: Array
     unit: float
@@ -39,7 +40,7 @@ class Fork:
 
     @classmethod
     def barycentre(cls, problem: Reduced, pause: Pause) -> "Fork":
-        """The mean of all permutations, whose part beyond its leading eigenvector is left in T."""
+        """The start: no multiplier, and the leading eigenvector of the mean of all permutations."""
         cells = LiveCells.of(problem)
         G = problem.cost_triangle(np.float32)
         pause()
@@ -48,7 +49,7 @@ class Fork:
         G /= np.float32(unit)
         pause()
         V = cells.weight[None] / problem.n
-        return cls(cells, G, unit, np.zeros(G.shape, np.float32), V, V)
+        return cls(problem, cells, G, unit, np.zeros(G.shape, np.float32), V, V)
 
 
 class Path:
@@ -58,28 +59,24 @@ class Path:
     """
 
     def __init__(
-        self, problem: Reduced, fork: Fork, V: Array, step: float, tracker: Tracker
+        self, fork: Fork, V: Array | None, step: float, tracker: Tracker, pause: Pause
     ) -> None:
-        """Start from W = V'V and the fork's multiplier."""
-        self.problem, self.n = problem, problem.n
-        self.tracker, self.step, self.V, self.unit = tracker, step, V, fork.unit
-        self._G = fork.G
-        self._W, self._T = np.zeros(fork.G.shape, np.float32), fork.multiplier * np.float32(step)
-        self.spectrum = np.linalg.eigvalsh(V @ V.T)[::-1].astype(float)
-        self.objective, self.residual = problem.offset, math.inf
-
-    def begin(self, pause: Pause, from_barycentre: bool = False) -> "Path":
-        """Complete T."""
-        cells = self.cells
-        if from_barycentre:
+        """Start with the fork's multiplier, from W = V'V or else the mean of all permutations."""
+        self.problem, self.n, self.unit = fork.problem, fork.problem.n, fork.unit
+        self.tracker, self.step, self.V = tracker, step, fork.V if V is None else V
+        self.spectrum = np.linalg.eigvalsh(self.V @ self.V.T)[::-1].astype(float)
+        self.objective, self.residual = self.problem.offset, math.inf
+        self._G, self._W, cells = fork.G, np.zeros(fork.G.shape, np.float32), fork.cells
+        self._T = fork.multiplier * np.float32(step)
+        pause()
+        if V is None:
             _barycentre(self._W, cells.facility, cells.location, cells.weight, self.n)
         else:
-            add_gram(self._W, self.V, 0.0, pause)
+            add_gram(self._W, V, 0.0, pause)
         self._T += self._W
         pause()
-        if from_barycentre:
+        if V is None:
             self._sweep(pull=0.0)
-        return self
 
     @property
     def cells(self) -> LiveCells:
@@ -129,7 +126,9 @@ class Path:
     def fork(self) -> Fork:
         multiplier = self._T - self._W
         multiplier /= np.float32(self.step)
-        return Fork(self.cells, self._G, self.unit, multiplier, self.V, self.tracker.block)
+        return Fork(
+            self.problem, self.cells, self._G, self.unit, multiplier, self.V, self.tracker.block
+        )
 
     def dual_slack(self) -> Array:
         """The lower triangle of G - N in float64 and in the paper's coordinates, for ``Bound``.

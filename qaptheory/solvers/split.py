@@ -126,8 +126,7 @@ class SplitRun:
         half = self.options.half_block(self.problem.n)
         start = np.vstack([fork.V, fork.cells.random_rows(2 * half - 1, self.rng)])
         tracker = Tracker(fork.cells, start, half, half, True, self.rng)
-        self._path = Path(self.problem, fork, fork.V, schedule.FIRST_STEP, tracker)
-        self._path.begin(monitor.check_time, from_barycentre=True)
+        self._path = Path(fork, None, schedule.FIRST_STEP, tracker, monitor.check_time)
         self.stage = Stage.OPENING
 
     def _open(self, monitor: Monitor) -> None:
@@ -184,7 +183,7 @@ class SplitRun:
         V *= math.sqrt(n) / np.linalg.norm(V)
         start = np.vstack([V, fork.block[-bottom:]])
         tracker = Tracker(fork.cells, start, top, bottom, False, self.rng)
-        self._path = Path(self.problem, fork, V, penalty.step, tracker).begin(monitor.check_time)
+        self._path = Path(fork, V, penalty.step, tracker, monitor.check_time)
 
     def _step(self, monitor: Monitor, rho: float) -> bool:
         """One step. Now and then it rounds the iterate, and says so."""

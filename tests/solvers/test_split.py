@@ -1,3 +1,4 @@
+import tracemalloc
 from itertools import permutations
 
 import cvxpy as cp
@@ -10,6 +11,7 @@ from qaptheory.problem.catalogue import best_known
 from qaptheory.problem.lifting import cost_matrix, permutation_matrix, vec
 from qaptheory.solvers.face import centre, project_exactly
 from qaptheory.solvers.reduction import reduce, rounding_allowance
+from qaptheory.solvers.split import SplitOptions, memory_bytes
 from qaptheory.solvers.tabu import polish
 
 
@@ -102,3 +104,41 @@ def test_the_search_moves_neither_the_iterate_nor_the_raw_cost(draw, seed):
     paths = [[row["objective"] for row in run.history] for run in runs]
     assert paths[0] == paths[1] == paths[2]
     assert len({(run.raw_cost, run.details["first_path_cost"]) for run in runs}) == 1
+
+
+def test_the_first_path_is_the_run_without_restarts(benchmark_files):
+    instance = qt.load("nug12", data_dir=benchmark_files)
+    several, single = qt.solve(instance), qt.solve(instance, restarts=0)
+    assert several.raw_cost <= several.details["first_path_cost"] == single.raw_cost
+    assert several.details["paths"] > single.details["paths"] == 1
+
+
+def test_one_path_solves_a_heavy_tailed_instance(benchmark_files):
+    instance = qt.load("tai20b", data_dir=benchmark_files)
+    assert qt.solve(instance, restarts=0, polish=False).raw_cost <= 1.002 * best_known(instance)
+
+
+def test_a_tight_relaxation_gives_a_proof(benchmark_files):
+    result = qt.solve(qt.load("chr15a", data_dir=benchmark_files))
+    assert (result.status, result.lower_bound) == ("optimal", 9896)
+
+
+def test_the_search_comes_first(draw):
+    result = qt.solve(draw(12), max_iterations=1)
+    assert result.history[0]["cost"] == result.cost < result.raw_cost
+
+
+@pytest.mark.parametrize("width", [0.01, 0.7, 1000])
+@pytest.mark.parametrize("n", [2, 3, 8])
+def test_any_width_gives_a_valid_answer(draw, n, width):
+    result = qt.solve(draw(n), width=width, restarts=1, max_iterations=600)
+    assert result.lower_bound <= result.cost <= result.raw_cost
+
+
+def test_the_memory_estimate_covers_a_run(draw):
+    qt.solve(draw(8))  # compiles
+    tracemalloc.start()
+    qt.solve(draw(20), max_iterations=200, polish=False)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak <= memory_bytes(20, SplitOptions()) <= 2 * peak
