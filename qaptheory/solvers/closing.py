@@ -44,7 +44,7 @@ class Closing:
         self._steps += 1
         if self._steps % ROUND:
             return True
-        self._gaps.append(cost - bound.tighten(path))
+        self._gaps.append(cost - bound.tighten(path, monitor.check_time))
         if self._attempts and not is_nearly_rank_one(path):
             return False
         if not 0 < self._gaps[-1] < GAIN * self._gaps[-1 - PATIENCE]:

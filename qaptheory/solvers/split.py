@@ -110,7 +110,7 @@ class SplitRun:
                 self.stage, self._closing = Stage.DONE, None
         elif self.iterations >= self.options.max_iterations:
             if self.stage is Stage.OPENING:
-                self.bound.tighten(self._path)
+                self.bound.tighten(self._path, monitor.check_time)
             self.stage, self.status = Stage.DONE, Status.ITERATION_LIMIT
         elif self.stage is Stage.OPENING:
             self._open(monitor)
@@ -134,7 +134,7 @@ class SplitRun:
         self._step(monitor, rho=0.0)
         is_over = self._opening.is_over_after(path)
         if is_over or self._opening.steps == schedule.LEAST_OPENING:
-            self.bound.tighten(path)
+            self.bound.tighten(path, monitor.check_time)
             if self._is_proved():
                 self._end_path()
                 return
