@@ -19,7 +19,7 @@ from qaptheory.claims.language import (
 )
 from qaptheory.paper.beyond.global_constant import P
 from qaptheory.paper.notation import A, B, C, G, Gamma, Y, inner, projection, vec
-from qaptheory.paper.section4.members import OF_RANK_ONE, members
+from qaptheory.paper.section4.members import members
 from qaptheory.paper.section4.settings import DISTINCT, IN_BASE_SET, NOISE, NORM, Sigma, penalty
 from qaptheory.problem.instance import Instance
 
@@ -64,9 +64,7 @@ EXPLICIT_THRESHOLD = Claim(
             constant=rho,
             twins={
                 f"{setting}: {share} of the threshold": {rho: share * rho},
-                f"{setting}: off the base set": without(
-                    IN_BASE_SET, on=_with_instances(OF_RANK_ONE)
-                ),
+                f"{setting}: off the base set": without(IN_BASE_SET),
             },
             on=_with_instances(members(setting.base)),
             noise=NOISE,

@@ -6,7 +6,7 @@ import numpy as np
 
 from qaptheory import geometry
 from qaptheory.arrays import Array
-from qaptheory.claims.language import Claim, Operator, Probed, Source, Twin, n, sqrt, without
+from qaptheory.claims.language import Claim, Operator, Probed, Source, n, sqrt, without
 from qaptheory.paper.notation import (
     Delta0,
     Gamma,
@@ -22,7 +22,7 @@ from qaptheory.paper.notation import (
     member,
     spectral_penalty,
 )
-from qaptheory.paper.section4.members import OF_RANK_ONE, hardest_point, members
+from qaptheory.paper.section4.members import hardest_point, members
 from qaptheory.paper.section4.settings import DISTINCT, IN_BASE_SET, NOISE, Setting, kappa, penalty
 
 PROOF = "Proof: docs/beyond-global.md."
@@ -51,7 +51,7 @@ GLOBAL_CONSTANT = Claim(
             at=setting.at | {kappa: setting.kappa},
             twins={
                 f"0.99 of the least possible: {setting}": {kappa: 0.99 * _least_possible(setting)},
-                f"off the base set: {setting}": without(IN_BASE_SET, on=OF_RANK_ONE),
+                f"off the base set: {setting}": without(IN_BASE_SET),
             },
             on=members(setting.base),
             noise=NOISE,
@@ -78,7 +78,7 @@ P = Operator(
     "P", heaviest_assignment, "The permutation matrix that is heaviest on the diagonal of Y."
 )(X)
 IN_DELTA0 = member(Y, Delta0)
-ON_TLK = Twin({Delta0: T & L & K}, on=members(geometry.TLK))
+ON_TLK = {Delta0: T & L & K}
 
 DEFICIT = Claim(
     "global-constant/deficit",

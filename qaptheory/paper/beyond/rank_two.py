@@ -136,7 +136,8 @@ def fitted_exponent(splitting: Splitting, seed: int) -> float:
         scopes = [Scope({"Y": sample}, accuracy=0.1) for sample in samples]
         pairs = [(scope(residual).upper, scope(distance).lower) for scope in scopes]
         worst.append(max(pairs, key=lambda pair: pair[1] / pair[0]))
-    return float(np.polyfit(*np.log(worst).T, deg=1)[0])
+    residuals, distances = np.log(worst).T
+    return float(np.polyfit(residuals, distances, deg=1)[0])
 
 
 def _fits(splittings: dict[str, Splitting]) -> Iterator[Cases]:
@@ -235,9 +236,10 @@ LIPSCHITZ = Claim(
             then=tables <= 14 * third,
             twins={
                 "at most 0.5 lambda_3": {14: 0.5},
-                "the tables on T ∩ L ∩ K": Twin({Delta0: T & L & K}, on=members(geometry.TLK)),
+                "the tables on T ∩ L ∩ K": {Delta0: T & L & K},
             },
-            on=NEAR_EDGES.only("in-Delta0") | members(geometry.Delta0).only("anywhere"),
+            on=NEAR_EDGES.only("in-Delta0")
+            | members(geometry.Delta0).only("anywhere", "outside Δ₀"),
         ),
     ],
     rests_on=["global-constant"],

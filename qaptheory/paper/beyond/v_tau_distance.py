@@ -3,7 +3,7 @@
 from qaptheory import geometry
 from qaptheory.claims.language import Claim, Operator, Points, Probed, Source, equal, sqrt, without
 from qaptheory.paper.notation import Delta0, V, member
-from qaptheory.paper.section4.members import OF_RANK_ONE, factored, members
+from qaptheory.paper.section4.members import factored, members
 from qaptheory.paper.section4.settings import NOISE, NORM, SPECTRAL, factor_penalty
 from qaptheory.paper.section4.v_tau import V_tau, tau, to_feasible
 
@@ -42,7 +42,7 @@ V_TAU_DISTANCE = Claim(
                 "exponent 0.6": {bound: 2 * factor_penalty(V) ** 0.6},
                 "constant 1": {sqrt(2): 1},
                 "constant 1.38": {sqrt(2): 1.38},
-                "for any V": without(IN_DELTA0, on=factored(OF_RANK_ONE)),
+                "for any V": without(IN_DELTA0),
             },
             on=factored(members(geometry.Delta0)),
             noise=NOISE,

@@ -51,13 +51,18 @@ def _disjoint_midpoint(rng: Generator, n: int, radius: float) -> Array:
 
 
 def members(base: MatrixSet) -> Points:
-    """Points Y of a base set: anywhere, along edges, near Γ, and where the bounds are tight."""
+    """Points Y of a base set: anywhere, along edges, near Γ, and where the bounds are tight.
+
+    The last two samplers leave it, so that a statement which forgets that hypothesis is refuted.
+    """
     samplers: dict[str, Sampler] = {
         "anywhere": lambda rng, n, radius: sample_in(base, n, rng),
         "edge": lambda rng, n, radius: on_edge(rng, n),
         **{kind: partial(near_gamma, kind) for kind in kinds_within(base)},
         "disjoint midpoint": _disjoint_midpoint,
         "hardest": lambda rng, n, radius: inward(hardest_point(n, base), base, rng, n, radius),
+        "outside, of rank one": partial(near_gamma, "in-LKR"),
+        "outside Δ₀": lambda rng, n, radius: inward(hardest_point(n, TLK), TLK, rng, n, radius),
     }
     return Points(samplers, extremal=["hardest", "disjoint midpoint"])
 
@@ -68,16 +73,12 @@ def signed_vertex(rng: Generator, n: int, radius: float) -> Array:
     return np.outer(x, x)
 
 
-OF_RANK_ONE = Points({kind: partial(near_gamma, kind) for kind in ("in-KR", "in-LKR")})
-"""In K but in no base set, and with no penalty."""
-
-
 def factor(Y: Array, rng: Generator) -> Array:
     """A random V with V'V = Y. Its number of rows m is the rank, one more, p/3 or p."""
     values, vectors = np.linalg.eigh(Y)
     kept = values > 1e-14
     rank = int(kept.sum())
-    m = np.clip([rank, rank + 1, math.ceil(len(Y) / 3), len(Y)][rng.integers(4)], rank, len(Y))
+    m = np.clip([rank, rank + 1, math.ceil(len(Y) / 3), len(Y)][rng.integers(4)], rank or 1, len(Y))
     rotation = np.linalg.qr(rng.standard_normal((m, rank)))[0]
     return rotation @ (vectors[:, kept] * np.sqrt(values[kept])).T
 

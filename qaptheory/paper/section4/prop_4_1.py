@@ -3,7 +3,7 @@
 from functools import partial
 
 from qaptheory import geometry
-from qaptheory.claims.language import Claim, Points, Probed, Twin, define, n, sqrt, without
+from qaptheory.claims.language import Claim, Probed, define, n, sqrt, without
 from qaptheory.paper.notation import (
     Gamma,
     K,
@@ -16,17 +16,18 @@ from qaptheory.paper.notation import (
     member,
     spectral_penalty,
 )
-from qaptheory.paper.section4.members import OF_RANK_ONE, members, near_gamma
+from qaptheory.paper.section4.members import members, near_gamma
 from qaptheory.paper.section4.settings import IN_BASE_SET, NOISE, SETTINGS, Setting, Sigma
 
 kappa = define(r"\kappa'", 4 * sqrt(2 * n), "The paper gives it no value. This one is ours.")
+RIGHT_SIDES = {
+    "spectral": (kappa, spectral_penalty(Y)),
+    "frobenius": (2 * kappa, frobenius_penalty(Y)),
+}
 
 
 def _bound(setting: Setting) -> Probed:
-    if setting.norm == "spectral":
-        modulus, penalty = kappa, spectral_penalty(Y)
-    else:
-        modulus, penalty = 2 * kappa, frobenius_penalty(Y)
+    modulus, penalty = RIGHT_SIDES[setting.norm]
     only_in_K = "Y need only be in K" + ("" if setting == SETTINGS[0] else f": {setting}")
     return Probed(
         str(setting),
@@ -36,7 +37,7 @@ def _bound(setting: Setting) -> Probed:
         twins={
             f"modulus 1.3: {setting}": {modulus: 1.3},
             f"the penalty squared: {setting}": {penalty: penalty**2},
-            only_in_K: Twin({IN_BASE_SET: member(Y, K)}, on=OF_RANK_ONE),
+            only_in_K: {IN_BASE_SET: member(Y, K)},
         },
         on=members(setting.base).but(larger=setting.larger),
         effort=0.5,
@@ -59,7 +60,7 @@ PROP_4_1 = Claim(
 # The steps of the proof
 
 IN_TLK = member(Y, T & L & K)
-INDEFINITE = Points({"random": partial(near_gamma, "random")})
+POINTS = members(geometry.TLK) | {"indefinite": partial(near_gamma, "random")}
 
 EQ_4_1 = Claim(
     "prop-4.1/4.1",
@@ -73,9 +74,9 @@ EQ_4_1 = Claim(
             then=dist(Y, R) <= spectral_penalty(Y),
             twins={
                 "constant 0.95 for 1": {spectral_penalty(Y): 0.95 * spectral_penalty(Y)},
-                "the first for any Y": without(IN_TLK, on=INDEFINITE),
+                "the first for any Y": without(IN_TLK),
             },
-            on=members(geometry.TLK),
+            on=POINTS,
             noise=NOISE,
         ),
         Probed(
@@ -84,9 +85,9 @@ EQ_4_1 = Claim(
             then=spectral_penalty(Y) <= 2 * frobenius_penalty(Y),
             twins={
                 "constant 1.5 for 2": {2: 1.5},
-                "the second for any Y": without(IN_TLK, on=INDEFINITE),
+                "the second for any Y": without(IN_TLK),
             },
-            on=members(geometry.TLK),
+            on=POINTS,
             noise=NOISE,
         ),
     ],

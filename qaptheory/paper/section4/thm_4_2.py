@@ -23,7 +23,7 @@ from qaptheory.claims.language import (
     without,
 )
 from qaptheory.paper.notation import Y, Ybar, diag, frobenius, inner, member
-from qaptheory.paper.points import NEAR, ball
+from qaptheory.paper.points import NEAR
 from qaptheory.paper.section4 import gap_objective
 from qaptheory.paper.section4.members import kinds_within
 from qaptheory.paper.section4.objectives import G, least_cost, with_objectives
@@ -41,8 +41,8 @@ TOO_SMALL = {
     "linear": {"spectral": 0.049, "frobenius": 0.0539},
     "nonlinear": {"spectral": 0.06, "frobenius": 0.12},
 }
-FLAT = NEAR.only("in-Delta0").mapped(lambda Y, vertex: {"G": 0 * Y, "Y": Y})
-SCALED = NEAR.only("radial").mapped(lambda Y, vertex: {"G": -vertex, "Y": Y})
+# Near a point of Γ that the objective favours: inside the base sets, and just outside.
+LOCAL = NEAR.only("in-Delta0", "radial").mapped(lambda Y, vertex: {"G": -vertex / 100, "Y": Y})
 
 
 def exactness(Z: Any, its_penalty: Any, points: Callable[[Points], Points]) -> Iterator[Probed]:
@@ -52,10 +52,10 @@ def exactness(Z: Any, its_penalty: Any, points: Callable[[Points], Points]) -> I
         label, too_small = f"{setting}, {kind} f", TOO_SMALL[kind][setting.norm]
         twins = {
             f"{label}, rho = {too_small}": Twin({rho: too_small}),
-            f"{label}, off the base set": without(member(Z, Sigma), on=points(SCALED)),
+            f"{label}, off the base set": without(member(Z, Sigma)),
         }
         if kind == "nonlinear":
-            twins[f"{label}, not Lipschitz"] = Twin({ripple: sqrt(ripple)}, on=points(FLAT))
+            twins[f"{label}, not Lipschitz"] = Twin({ripple: sqrt(ripple)})
         yield Probed(
             label,
             given=member(Z, Sigma),
@@ -63,7 +63,9 @@ def exactness(Z: Any, its_penalty: Any, points: Callable[[Points], Points]) -> I
             at=setting.at | {kappa: setting.kappa, w: RIPPLES[kind]},
             constant=rho,
             twins=twins,
-            on=points(with_objectives(setting)).but(larger=() if RIPPLES[kind] else setting.larger),
+            on=points(with_objectives(setting) | LOCAL).but(
+                larger=() if RIPPLES[kind] else setting.larger
+            ),
             upgrade=lambda Z: {"G": gap_objective.cost_matrix(), its_penalty.operands[0].field: Z},
             effort=0.5,
         )
@@ -98,6 +100,7 @@ steepest = Operator(
 def calmness(Z: Any, its_penalty: Any, points: Callable[[Points], Points]) -> Iterator[Probed]:
     close = frobenius(Z - Ybar) <= 1
     for setting in SETTINGS:
+        around = NEAR.only(*kinds_within(setting.base), "face-Delta0", "radial")
         yield Probed(
             str(setting),
             given=[member(Z, Sigma), close],
@@ -106,14 +109,10 @@ def calmness(Z: Any, its_penalty: Any, points: Callable[[Points], Points]) -> It
             twins={
                 f"mu = 1.3 L: {setting}": {kappa: 1.3},
                 f"the penalty squared: {setting}": {its_penalty: its_penalty**2},
-                f"off the base set: {setting}": without(
-                    member(Z, Sigma), on=points(NEAR.only("radial"))
-                ),
-                f"at any distance: {setting}": without(
-                    close, on=points(ball(9).only("face-Delta0"))
-                ),
+                f"off the base set: {setting}": without(member(Z, Sigma)),
+                f"at any distance: {setting}": without(close),
             },
-            on=points(ball(1).only(*kinds_within(setting.base))).but(larger=setting.larger),
+            on=points(around).but(radii=(9, 1, 1e-1, 1e-3, 1e-5, 1e-7), larger=setting.larger),
             noise=NOISE,
             effort=0.5,
         )

@@ -45,7 +45,7 @@ from qaptheory.paper.notation import (
 )
 from qaptheory.paper.points import gaussian
 from qaptheory.paper.section4 import gap_objective as gap
-from qaptheory.paper.section4.members import OF_RANK_ONE, inward, members
+from qaptheory.paper.section4.members import inward, members
 from qaptheory.problem.lifting import side, vec
 
 
@@ -166,7 +166,7 @@ onto_cone = Operator(
     "The nearest sum of points of Γ with nonnegative weights.",
     uses=[Gamma],
 )
-SMALL = members(geometry.Delta0).only("anywhere").but(sizes=(2, 3), larger=()) | {
+SMALL = members(geometry.Delta0).only("anywhere", "outside Δ₀").but(sizes=(2, 3), larger=()) | {
     "projected": lambda rng, n, radius: geometry.Delta0.distance(9 * gaussian(rng, n), 0.1).point
 }
 THE_GAP = Points(
@@ -185,7 +185,7 @@ SMALL_N = Claim(
             then=equal(Y, onto_cone(Y)),
             twins={
                 "the same for n = 4": without(n <= 3, on=THE_GAP),
-                "the same on T ∩ L ∩ K": Twin({Delta0: T & L & K}, on=members(geometry.TLK)),
+                "the same on T ∩ L ∩ K": {Delta0: T & L & K},
             },
             on=SMALL,
             noise=1e-10,
@@ -244,7 +244,7 @@ STRICT = Claim(
             constant=rho,
             twins={
                 "0.95 of it suffices": {rho: 0.95 * rho},
-                "on all of K": Twin({T & L & K: K}, on=_with_costs(OF_RANK_ONE, [2])),
+                "on all of K": {T & L & K: K},
                 "for n = 3": without(equal(n, 2), on=_with_costs(members(geometry.TLK), [3])),
             },
             on=_with_costs(members(geometry.TLK) | {"one row": _one_row}, [2]),

@@ -3,6 +3,7 @@
 All is exact. With tau = 1/(1 + s) for an unknown s >= 0, SymPy can decide signs on all of (0, 1].
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -56,7 +57,9 @@ def _to_feasible_factors(V: Array) -> Any:
     nearest = geometry.Gamma.distance(V.T @ V)
     x = nearest.point.diagonal()
     reach = np.linalg.norm(V @ x)
-    length = geometry.Interval.around(np.linalg.norm(V - np.outer(V @ x / reach, x)), rounding(x))
+    length = geometry.Interval.around(
+        math.dist(V.flat, np.outer(V @ x / reach, x).flat), rounding(x)
+    )
     # Another permutation may be heavier, by as much as the distance to Γ is uncertain.
     return (length**2 - geometry.Interval(0, nearest.width * nearest.upper / reach)).sqrt()
 

@@ -213,14 +213,12 @@ CRITICAL, SETTLED = slope <= 10 * tau, change(new_S, new_lam) <= beta * tau
 
 
 def _real_steps(rng: Generator) -> Iterator[dict[str, Any]]:
-    """Runs with the paper's options, then with a fast-growing β, then with hasty subproblems."""
+    """Runs with hasty subproblems, with a fast-growing β, and then with the default options."""
     seed = int(rng.integers(2**31))
+    yield from epalm_steps(3, "asymmetric", seed, lbfgs_steps=3, beta_0=1e3, l_max=5, alm_budget=50)
+    yield from epalm_steps(4, "asymmetric", seed, gamma=2.0)
     yield from epalm_steps(4, "asymmetric", seed)
     yield from epalm_steps(6, "triangles in two groups", seed)
-    yield from epalm_steps(4, "asymmetric", seed, gamma=2.0)
-    yield from epalm_steps(
-        3, "asymmetric", seed, lbfgs_steps=3, beta_0=1e3, l_max=10, alm_budget=50
-    )
 
 
 PART_C_CORRECTED = Claim(
