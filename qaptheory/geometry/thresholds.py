@@ -13,7 +13,7 @@ from qaptheory.geometry.base import MatrixSet, frobenius, rounding, symmetric_pa
 from qaptheory.geometry.convex import TLK, Delta0
 from qaptheory.geometry.hull import face_basis
 from qaptheory.geometry.penalties import as_base_set, as_norm
-from qaptheory.problem.instance import Instance
+from qaptheory.problem.instance import Instance, derived
 
 METHODS = ("entries", "dual")
 
@@ -84,7 +84,7 @@ def exact_penalty_threshold(
     if method == "dual":
         from qaptheory.solvers.certificate import certificate  # slow to import
 
-        minimised = Instance(-A, B, -C) if instance.maximize else instance
+        minimised = derived(-A, B, -C, instance.name) if instance.maximize else instance
         if found := certificate(minimised, time_limit):
             threshold = min(threshold, dual_threshold(found.cost - found.bound, found.slack))
     return factor * threshold

@@ -41,7 +41,7 @@ from qaptheory.paper.notation import (
 from qaptheory.paper.section4 import gap_objective
 from qaptheory.paper.section4.objectives import G, least_cost, with_instances
 from qaptheory.paper.section4.settings import Setting
-from qaptheory.problem.instance import Instance
+from qaptheory.problem.instance import derived
 from qaptheory.problem.lifting import mat
 
 IN_DELTA0 = member(Y, Delta0)
@@ -84,8 +84,8 @@ def _signed(rng: Generator, n: int, radius: float) -> dict[str, Array]:
 
 @lru_cache(maxsize=64)
 def _solved(*matrices: bytes) -> float:
-    instance = Instance(*(mat(np.frombuffer(entries)) for entries in matrices))
-    return geometry.exact_penalty_threshold(instance, method="dual")
+    A, B, C = (mat(np.frombuffer(entries)) for entries in matrices)
+    return geometry.exact_penalty_threshold(derived(A, B, C, "probe"), method="dual")
 
 
 returned = Operator(

@@ -21,12 +21,12 @@ from qaptheory.paper.beyond.global_constant import P
 from qaptheory.paper.notation import A, B, C, G, Gamma, Y, inner, projection, vec
 from qaptheory.paper.section4.members import members
 from qaptheory.paper.section4.settings import DISTINCT, IN_BASE_SET, NOISE, NORM, Sigma, penalty
-from qaptheory.problem.instance import Instance
+from qaptheory.problem.instance import derived
 
 
 def _threshold(A: Array, B: Array, C: Array, parts: frozenset, norm: str) -> float:
     base = geometry.TLK if geometry.L in parts else geometry.Delta0
-    return geometry.exact_penalty_threshold(Instance(A, B, C), base=base, norm=norm)
+    return geometry.exact_penalty_threshold(derived(A, B, C, "probe"), base=base, norm=norm)
 
 
 def _with_data(sampler: Sampler, rng: Generator, n: int, radius: float) -> dict[str, Any]:

@@ -79,7 +79,11 @@ def with_instances(setting: Setting, fields: Callable[[Instance], dict[str, Arra
         return {**fields(instance), "Y": sample_in(setting.base, n, rng)}
 
     samplers: dict[str, Sampler] = {name: partial(near_optimum, name) for name in instances(2)}
-    return Points(samplers | {"anywhere": anywhere}, radii=(1e-1, 1e-4, 1e-7), extremal=["triangles in two groups"])
+    return Points(
+        samplers | {"anywhere": anywhere},
+        radii=(1e-1, 1e-4, 1e-7),
+        extremal=["triangles in two groups"],
+    )
 
 
 def with_objectives(setting: Setting) -> Points:
