@@ -190,6 +190,7 @@ def is_about_distance(relation):
 # The inequalities that Coq states in another form, which only a reader can compare.
 OTHER_FORM = {
     "v-tau square root",  # Coq has a lower bound of that order, and that calmness fails
+    "v-tau/range-corrected all tau",  # Coq says the first two as membership of E(tau)
     "sharp-constant equality inside T ∩ L ∩ K",  # Coq has its consequence: sharp_constant_optimal
     "rounding-constant rank one: constant 1",  # the theorem, where the penalty is 0
 }

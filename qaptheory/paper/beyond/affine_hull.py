@@ -61,5 +61,6 @@ AFFINE_HULL = Claim(
     symbols=[Delta0, Gamma],
     lesson=2,
     source=Source.OURS,
+    formal="affine_hull",
     note="The distance to Δ₀ relies on it. Proof: docs/beyond-hull.md.",
 )

@@ -137,5 +137,6 @@ DUAL_THRESHOLD = Claim(
     formal="dual_threshold",
     lesson=5,
     source=Source.OURS,
-    note="Proof: docs/beyond-thresholds.md.",
+    note="The machine-checked theorem is the first formula; that the solver's N is a certificate "
+    "is only tested. Proof: docs/beyond-thresholds.md.",
 )

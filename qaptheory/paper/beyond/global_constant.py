@@ -100,6 +100,7 @@ DEFICIT = Claim(
     ],
     lesson=3,
     source=Source.OURS,
+    formal="deficit_bound",
     note=PROOF,
 )
 

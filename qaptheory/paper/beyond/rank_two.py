@@ -266,5 +266,6 @@ THIRD = Claim(
     ],
     lesson=4,
     source=Source.OURS,
-    note=PROOF,
+    note="The exponent, and that it is the best, are machine-checked (rank_two_exponent); these "
+    f"constants are not. {PROOF}",
 )

@@ -31,9 +31,9 @@ POINTS = Points(
 ROUNDING_CONSTANT = Claim(
     "rounding-constant",
     "Proposition 5.2 with constant 1",
-    "Rounding a rank-one VᵀV to its absolute value never moves it away from the set 𝒴, so the "
-    "printed factor of about 1 + 8m can be 1, for any tolerance. At higher rank, add a multiple of "
-    "the Frobenius penalty.",
+    r"Rounding a rank-one $V^\top V$ to its absolute value never moves it away from the set 𝒴, so "
+    "the printed factor of about 1 + 8m can be 1, for any tolerance. At higher rank, add a "
+    "multiple of the Frobenius penalty.",
     [
         Probed(
             "any rank",

@@ -19,6 +19,7 @@ from qaptheory.claims.language import (
     Operator,
     Points,
     Probed,
+    Sampler,
     Source,
     Symbol,
     Twin,
@@ -203,14 +204,14 @@ def _one_row(rng: Generator, n: int, radius: float) -> Array:
     return inward(np.diag(vec(np.outer(np.eye(n)[0], np.ones(n)))), geometry.TLK, rng, n, radius)
 
 
-def _with_costs(points: Points, sizes: list[int]) -> Points:
-    def of(sampler: Any) -> Any:
-        return lambda rng, n, radius: {
-            "C": rng.standard_normal((n, n)),
-            "Y": sampler(rng, n, radius),
-        }
+def _shared_row(rng: Generator, n: int, radius: float) -> dict[str, Array]:
+    """For n = 3: two columns gain by sharing a row, which is too dear for the third."""
+    C = np.array([[-1.0, -1, 9], [0, 0, 0], [0, 0, -1]])
+    return {"C": C, "Y": np.diag(vec(C < 0).astype(float))}
 
-    return Points({name: of(f) for name, f in points.samplers.items()}, sizes=sizes, larger=())
+
+def _with_costs(sampler: Sampler, rng: Generator, n: int, radius: float) -> dict[str, Array]:
+    return {"C": rng.standard_normal((n, n)), "Y": sampler(rng, n, radius)}
 
 
 def _ties(C: Any, Y: Any, rho: float) -> bool:
@@ -229,6 +230,7 @@ cheapest_row = Operator(r"\min_i \sum_j C_{ij}", lambda C: C.sum(axis=1).min())(
 at_least_zero = Operator(r"\max(0, #1)", lambda value: max(value, 0.0))
 rho = define(r"\bar{\rho}", at_least_zero(best - cheapest_row))
 IN_TLK = member(Y, T & L & K)
+SAMPLERS = (members(geometry.TLK) | {"one row": _one_row}).samplers
 TIE = {"C": np.array([[0, 0], [1, 1]]), "Y": np.diag([1, 0, 1, 0])}
 
 STRICT = Claim(
@@ -245,9 +247,15 @@ STRICT = Claim(
             twins={
                 "0.95 of it suffices": {rho: 0.95 * rho},
                 "on all of K": {T & L & K: K},
-                "for n = 3": without(equal(n, 2), on=_with_costs(members(geometry.TLK), [3])),
+                "for n = 3": without(
+                    equal(n, 2), on=Points({"shared row": _shared_row}, sizes=[3])
+                ),
             },
-            on=_with_costs(members(geometry.TLK) | {"one row": _one_row}, [2]),
+            on=Points(
+                {name: partial(_with_costs, f) for name, f in SAMPLERS.items()},
+                sizes=[2],
+                larger=(),
+            ),
         ),
         Cases(
             "a tie",

@@ -109,7 +109,7 @@ NOT_CALM = Claim(
     "v-tau",
     "The factorised constraint is not calm",
     "A factor with penalty τ can be √τ away from every feasible factor, so no Lipschitz error "
-    "bound holds for V, although one holds for VᵀV.",
+    r"bound holds for V, although one holds for $V^\top V$.",
     [
         Decided(
             "square root",
@@ -153,8 +153,7 @@ RANGE = Claim(
 RANGE_CORRECTED = Claim(
     "v-tau/range-corrected",
     "The example on 0 < τ ≤ 1",
-    r"Up to τ = 1, $V_\tau$ has penalty τ, and $\bar{V}$ is the nearest feasible factor. Past 1, "
-    "the penalty is 2 − τ.",
+    r"Up to τ = 1, $V_\tau$ has penalty τ, and $\bar{V}$ is the nearest feasible factor.",
     [
         Decided(
             "all tau",
@@ -166,17 +165,8 @@ RANGE_CORRECTED = Claim(
             values=_all_tau,
             scope="n = 2, m = 2, all τ",
         ),
-        Decided(
-            "past 1",
-            given=[tau >= 1, tau < 2],
-            then=equal(frobenius(V_tau) ** 2 - squared_norm(V_tau), 2 - tau),
-            twins={"before 1": without(tau >= 1, cases=BELOW_1)},
-            unneeded={tau < 2: r"It only makes $V_\tau$ real."},
-            cases=ABOVE_1,
-            values=_all_tau,
-            scope="n = 2, m = 2, all τ",
-        ),
     ],
     lesson=4,
     source=Source.CORRECTION,
+    formal="v_tau",
 )

@@ -54,8 +54,8 @@ SIGNED = FACTORS.only("any direction", "negative", "rank two", "short")
 EQ_5_3 = Claim(
     "prop-5.2/5.3",
     "The size of the output",
-    "The trace of VᵀV is within nτ of n. So ‖V‖² is not small, and clipping the negative entries "
-    "changes it by at most τ. These steps need neither rank one nor a small τ.",
+    r"The trace of $V^\top V$ is within nτ of n. So ‖V‖² is not small, and clipping the negative "
+    "entries changes it by at most τ. These steps need neither rank one nor a small τ.",
     [
         Probed(
             "trace",

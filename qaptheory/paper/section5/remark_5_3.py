@@ -98,8 +98,9 @@ PART_A = Claim(
     ],
     rests_on=["reduced-lagrangian"],
     lesson=6,
-    note="The paper starts from G ≥ 0. That is not needed, and it would not make ⟨G, VᵀV⟩ "
-    "nonnegative. The growth comes from the distance to 𝒴, whose points all have trace n.",
+    note="The paper starts from G ≥ 0. That is not needed, and it would not make "
+    r"$\langle G, V^\top V \rangle$ nonnegative. The growth comes from the distance to 𝒴, whose "
+    "points all have trace n.",
 )
 
 # Part (b)
@@ -198,9 +199,9 @@ PART_C = Claim(
     grade=Grade.ERROR,
     correction="remark-5.3/c-corrected",
     note="The index of β is off by one, so the test gives a residual of γτ, not τ. Take n = 2, "
-    "G = 0, ρ = β = 1, zero multipliers, τ = 0.1, the paper's γ = 1.005 and V = √1.058 vec(I)ᵀ. "
-    "The test passes, yet the residual is 0.058√3 > 0.1, and no other Y of 𝒴 is nearer. With this "
-    "γ the error is at most 0.5%.",
+    "G = 0, ρ = β = 1, zero multipliers, τ = 0.1, the paper's γ = 1.005 and "
+    r"$V = \sqrt{1.058}\, \mathrm{vec}(I)^\top$. The test passes, yet the residual is "
+    "0.058√3 > 0.1, and no other Y of 𝒴 is nearer. With this γ the error is at most 0.5%.",
 )
 
 # On real runs the test is read off the solver's numbers, and the conclusion worked out afresh.
@@ -209,7 +210,8 @@ new_lam = Variable("new_lam", r"\lambda'", "The next multiplier λ, as EPalm com
 slope = Variable(
     "slope", "g", r"The norm of the gradient of $\mathcal{L}$ at V, as EPalm computed it."
 )
-CRITICAL, SETTLED = slope <= 10 * tau, change(new_S, new_lam) <= beta * tau
+moved = define("c", change(new_S, new_lam), "How far the multipliers moved.")
+CRITICAL, SETTLED = slope <= 10 * tau, moved <= beta * tau
 
 
 def _real_steps(rng: Generator) -> Iterator[dict[str, Any]]:
