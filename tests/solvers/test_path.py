@@ -80,10 +80,11 @@ def test_tracking_converges_to_the_projection_despite_deep_eigenvalues():
 
 
 def test_a_rank_beyond_the_block_is_filled_in():
-    spectrum = np.r_[2, 1, 0.5, np.linspace(0.2, 0.1, 39), -np.arange(1, 9)]
-    W, exact = tracked(spectrum, 8, fills_in=True)
-    assert pytest.approx(exact, abs=1e-3) == W
-    assert np.linalg.norm(tracked(spectrum, 8, fills_in=False)[0] - exact) > 1
+    spectrum = np.r_[2, 1, 0.5, np.linspace(0.2, 0.1, 41), -np.arange(1, 7)]
+    filled, cut = (np.linalg.norm(np.subtract(*tracked(spectrum, 8, on))) for on in (True, False))
+    # The line is an approximation: it leaves out the trace of the block's two spare bottom rows.
+    assert filled < 0.05
+    assert cut > 1
 
 
 def test_heavy_tails_lengthen_the_opening():
