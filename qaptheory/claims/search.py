@@ -5,19 +5,28 @@ point's shape, and it never leaves the set that the sampler builds.
 """
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from itertools import chain, islice
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from scipy.special import gammaincinv, log_ndtr, ndtr
 
 from qaptheory.arrays import Array
-from qaptheory.claims.comparing import Probe, severity
+from qaptheory.claims.comparing import Probe
+from qaptheory.claims.optimisers import evolve, quasi_newton
 
-FIRST_STEP, LEAST_STEP = 0.3, 1e-12
-# The step stays put when one move in five succeeds.
-GROWTH, DECAY = 1.8, 1.8**-0.25
+# BFGS takes part if the budget pays for this many gradients.
+LEAST_GRADIENTS = 20
+# A round of the search that lowers the loss by less than this is the last.
+LEAST_GAIN = 1e-3
+# Losses from here up rank points whose ratio has no logarithm.
+OFF_SCALE = 1e4
+
+T = TypeVar("T")
 
 
 class TapedGenerator(np.random.Generator):
@@ -30,6 +39,13 @@ class TapedGenerator(np.random.Generator):
     def __init__(self, seed: int, tape: Array, source: np.random.Generator) -> None:
         super().__init__(np.random.PCG64(seed))
         self.tape, self.used, self._source = tape, 0, source
+        self._first_state = self.bit_generator.state
+
+    def rewound(self, tape: Array) -> Self:
+        """Start again, on this tape. It is much cheaper than a new generator."""
+        self.tape, self.used = tape, 0
+        self.bit_generator.state = self._first_state
+        return self
 
     def _read(self, size: Any, *parameters: Any) -> Any:
         if size is None:
@@ -63,6 +79,92 @@ class TapedGenerator(np.random.Generator):
         return weights / weights.sum(axis=-1, keepdims=True)
 
 
+class _Spent(Exception):
+    """The budget has run out."""
+
+
+class Search(ABC):
+    """One local search for a low loss, from ``tape``, in at most ``budget`` evaluations.
+
+    Rounds of BFGS and the evolution strategy follow each other until one gains
+    nothing: the search has then ``settled``. A small budget goes to the evolution strategy alone.
+    ``axes`` is the metric that BFGS learns; that of an earlier search may be put there first.
+    """
+
+    def __init__(self, tape: Array, value: float, budget: int, rng: np.random.Generator) -> None:
+        self.tape, self.value, self.budget, self.rng = tape, value, budget, rng
+        self.axes: Array | None = None
+        self.spent, self.settled = 0, False
+
+    @abstractmethod
+    def evaluate(self, tape: Array) -> float:
+        """The loss: ``loss_of`` the ratio, and any penalty."""
+
+    def rounding(self) -> float:
+        """The error of the loss near the best tape."""
+        return 0.0
+
+    def prepare(self) -> None:  # noqa: B027
+        """Begin a round with any method that needs to know more than the loss."""
+
+    def loss(self, tape: Array) -> float:
+        """Evaluate within the budget, and keep the best."""
+        if self.spent >= self.budget:
+            raise _Spent
+        self.spent += 1
+        value = self.evaluate(tape)
+        if value < self.value:
+            self.tape, self.value = tape.copy(), value
+        return value
+
+    def steps(self, evolve_first: bool = True) -> Iterator[None]:
+        """Search, and yield now and then."""
+        size = self.tape.size
+        with suppress(_Spent):
+            if size and self.budget < LEAST_GRADIENTS * (size + 5):
+                yield from self._evolve(self.budget)
+            elif size:
+                if evolve_first or self.value >= OFF_SCALE:
+                    yield from self._evolve(100 + 3 * size)
+                yield from self._rounds()
+                self.settled = True
+
+    def _rounds(self) -> Iterator[None]:
+        size, borrowed = self.tape.size, self.axes
+        while True:
+            before = self.value
+            self.prepare()
+            axes = 5 * np.eye(size) if borrowed is None else borrowed.copy()
+            self.axes = axes if self.axes is None else self.axes
+            yield from quasi_newton(self.loss, self.tape, axes, self.rounding, self.rng)
+            descended = self.value
+            yield from self._evolve(50 + 2 * size)
+            # A smooth summit needs no second round, which for a long tape is costly.
+            if self.value > (descended if size > 30 else before) - LEAST_GAIN:
+                return
+            borrowed = None
+
+    def _evolve(self, steps: int) -> Iterator[None]:
+        return islice(evolve(self.loss, self.tape, self.value, self.rng), steps)
+
+
+def loss_of(ratio: float) -> float:
+    """Minus the logarithm of a ratio. Ratios that have none keep their order."""
+    return -math.log(min(ratio, 1e300)) if ratio > 0 else OFF_SCALE + math.log1p(-ratio)
+
+
+def attempt(experiment: Callable[[np.random.Generator], T], rng: TapedGenerator) -> T | None:
+    """Run an experiment on draws that the search chose. None if they are degenerate.
+
+    Exact zeros and ties make cases that real draws never do, such as 0 / |0| or a singular matrix.
+    """
+    try:
+        with np.errstate(divide="raise", invalid="raise", over="ignore"):
+            return experiment(rng)
+    except (ArithmeticError, np.linalg.LinAlgError):
+        return None
+
+
 Experiment = Callable[[np.random.Generator], Probe]
 
 
@@ -75,55 +177,33 @@ class Trial:
     tape: Array
 
 
-def _play(experiment: Experiment, seed: int, tape: Array, rng: np.random.Generator) -> Trial:
-    taped = TapedGenerator(seed, tape, rng)
-    probe = experiment(taped)
-    return Trial(probe, seed, taped.tape[: taped.used])
-
-
 def draw(experiment: Experiment, rng: np.random.Generator) -> Trial:
     """Run the experiment on fresh draws."""
-    return _play(experiment, int(rng.integers(2**63)), np.empty(0), rng)
+    seed = int(rng.integers(2**63))
+    taped = TapedGenerator(seed, np.empty(0), rng)
+    return Trial(experiment(taped), seed, taped.tape)
+
+
+class _Climb(Search):
+    def __init__(
+        self, experiment: Experiment, start: Trial, steps: int, rng: np.random.Generator
+    ) -> None:
+        super().__init__(start.tape, loss_of(start.probe.ratio), steps, rng)
+        self._experiment, self._taped = experiment, TapedGenerator(start.seed, start.tape, rng)
+        self.found: list[Probe] = []
+
+    def evaluate(self, tape: Array) -> float:
+        if (probe := attempt(self._experiment, self._taped.rewound(tape))) is None:
+            return math.inf
+        self.found.append(probe)
+        return loss_of(probe.ratio)
 
 
 def climb(
-    experiment: Experiment,
-    start: Trial,
-    steps: int,
-    rng: np.random.Generator,
-    allowed: Callable[[Probe], bool] = lambda probe: True,
+    experiment: Experiment, start: Trial, steps: int, rng: np.random.Generator
 ) -> Iterator[Probe]:
-    """Raise the ratio by a (1+1) evolution strategy, and yield each allowed probe on the way."""
-    best, step = start, FIRST_STEP
-    for _ in range(steps if start.tape.size else 0):
-        smooth = rng.random() < 0.7
-        tape = _nudged(best.tape, step, rng) if smooth else _thinned(best.tape, rng)
-        if not tape.any():
-            continue
-        try:
-            with np.errstate(divide="raise", invalid="raise"):
-                trial = _play(experiment, best.seed, tape, rng)
-        except (FloatingPointError, ZeroDivisionError):
-            continue  # Exact zeros made a case that real draws never do, such as 0 / |0|.
-        admitted = allowed(trial.probe)
-        better = admitted and severity(trial.probe) > severity(best.probe)
-        if better:
-            best = trial
-        if smooth:
-            step = min(step * (GROWTH if better else DECAY), 1.0)
-            step = step if step > LEAST_STEP else FIRST_STEP
-        if admitted:
-            yield trial.probe
-
-
-def _nudged(tape: Array, step: float, rng: np.random.Generator) -> Array:
-    """Move every draw a little; half of the time, only those that are not zero."""
-    move = step * rng.standard_normal(tape.size)
-    return tape + (move * (tape != 0) if rng.random() < 0.5 else move)
-
-
-def _thinned(tape: Array, rng: np.random.Generator) -> Array:
-    """Set some draws to zero or make them equal: worst cases tend to be sparse and symmetric."""
-    chosen = rng.random(tape.size) < rng.random() ** 3
-    chosen[rng.integers(tape.size)] = True
-    return np.where(chosen, 0.0 if rng.random() < 0.7 else rng.choice(tape), tape)
+    """Raise the ratio in at most ``steps`` evaluations, and yield each probe on the way."""
+    search = _Climb(experiment, start, steps, rng)
+    for _ in chain(search.steps(), [None]):
+        yield from search.found
+        search.found.clear()
