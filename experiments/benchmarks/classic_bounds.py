@@ -20,7 +20,7 @@ Sampler = Callable[[np.random.Generator, float], Any]
 
 @dataclass(frozen=True)
 class Bound:
-    """left <= constant * |residuals|**exponent. As a scalar, the right side is in norm ``order``."""
+    """left <= constant * |residuals|**exponent. A scalar right side is in norm ``order``."""
 
     left: Callable[[Any], float]
     residuals: Callable[[Any], Array]
@@ -99,7 +99,7 @@ def hoffman(A: Array) -> Bound:
 
 
 def sturm(degree: int) -> Bound:
-    """X is semidefinite, its first entry is 0, and the next on the diagonal copy its last column."""
+    """X is semidefinite, its first entry is 0, and its diagonal then copies its last column."""
     solution = np.zeros((degree + 1, degree + 1))
     solution[-1, -1] = 1
 

@@ -18,9 +18,12 @@ from scipy.special import gammaincinv, log_ndtr, ndtr
 from qaptheory.arrays import Array
 from qaptheory.claims.comparing import Probe
 from qaptheory.claims.optimisers import evolve, quasi_newton
+from qaptheory.errors import InputError
 
 # BFGS takes part if the budget pays for this many gradients.
 LEAST_GRADIENTS = 20
+# Its metric takes the square of this many numbers, and about as many evaluations to learn.
+MOST_DRAWS_FOR_BFGS = 500
 # A round of the search that lowers the loss by less than this is the last.
 LEAST_GAIN = 1e-3
 # Losses from here up rank points whose ratio has no logarithm.
@@ -39,11 +42,13 @@ class TapedGenerator(np.random.Generator):
     def __init__(self, seed: int, tape: Array, source: np.random.Generator) -> None:
         super().__init__(np.random.PCG64(seed))
         self.tape, self.used, self._source = tape, 0, source
+        self.bounded = 0
+        """How many draws were uniform. Such a one nears its ends only far out on the tape."""
         self._first_state = self.bit_generator.state
 
     def rewound(self, tape: Array) -> Self:
         """Start again, on this tape. It is much cheaper than a new generator."""
-        self.tape, self.used = tape, 0
+        self.tape, self.used, self.bounded = tape, 0, 0
         self.bit_generator.state = self._first_state
         return self
 
@@ -68,6 +73,7 @@ class TapedGenerator(np.random.Generator):
 
     def uniform(self, low: Any = 0.0, high: Any = 1.0, size: Any = None) -> Any:
         share = np.minimum(ndtr(self._read(size, low, high)), 1 - 2**-53)
+        self.bounded += share.size
         return low + np.subtract(high, low) * share
 
     def exponential(self, scale: Any = 1.0, size: Any = None) -> Any:
@@ -121,7 +127,7 @@ class Search(ABC):
         """Search, and yield now and then."""
         size = self.tape.size
         with suppress(_Spent):
-            if size and self.budget < LEAST_GRADIENTS * (size + 5):
+            if size > MOST_DRAWS_FOR_BFGS or (size and self.budget < LEAST_GRADIENTS * (size + 5)):
                 yield from self._evolve(self.budget)
             elif size:
                 if evolve_first or self.value >= OFF_SCALE:
@@ -161,7 +167,9 @@ def attempt(experiment: Callable[[np.random.Generator], T], rng: TapedGenerator)
     try:
         with np.errstate(divide="raise", invalid="raise", over="ignore"):
             return experiment(rng)
-    except (ArithmeticError, np.linalg.LinAlgError):
+    except InputError:
+        raise
+    except (ArithmeticError, ValueError):
         return None
 
 
@@ -204,6 +212,8 @@ def climb(
 ) -> Iterator[Probe]:
     """Raise the ratio in at most ``steps`` evaluations, and yield each probe on the way."""
     search = _Climb(experiment, start, steps, rng)
-    for _ in chain(search.steps(), [None]):
-        yield from search.found
-        search.found.clear()
+    # A search that settles early starts afresh from its best, so the whole budget is used.
+    while start.tape.size and search.spent < steps:
+        for _ in chain(search.steps(), [None]):
+            yield from search.found
+            search.found.clear()

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from qaptheory.claims.probing import judging
-from qaptheory.claims.probing.ladder import Ladder, ratio_of
+from qaptheory.claims.probing.ladder import Ladder
 from qaptheory.claims.probing.result import ProbeResult, WorstCase
+from qaptheory.claims.probing.rungs import ratio_of
 from qaptheory.claims.probing.sides import Sides
 from qaptheory.errors import InputError
 
@@ -48,8 +49,9 @@ def probe(
     seed
         The same seed gives the same result.
     effort
-        Scales the budget, which is 30,000 evaluations and 1,000 more for each number that the
-        sampler draws. The search stops sooner if its restarts agree.
+        Scales the budget, which is 30,000 evaluations and 900 more for each number that the
+        sampler draws; a tenth of that if a side is a distance from ``qaptheory.geometry``.
+        The search stops sooner if its restarts agree. Measuring a small exponent costs extra.
     noise
         The absolute rounding error of each side, before the power is taken.
     exponent

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from qaptheory.claims.comparing import RELATIVE_ROUNDING, Outcome
-from qaptheory.claims.probing.ladder import Ladder, growth, is_straight, ratio_of, slope_between
-from qaptheory.claims.probing.rungs import Find
+from qaptheory.claims.probing.ladder import Ladder
+from qaptheory.claims.probing.rungs import Find, ratio_of
+from qaptheory.claims.probing.trends import growth, is_straight, slope_between
 
 LEAST_DECIDED_SAMPLES = 10
 # A ratio grows if it gains this factor while the right side falls tenfold.
@@ -65,7 +66,8 @@ def _is_repeated(ladder: Ladder, slope: float) -> bool:
     if trend[0][0].tether:
         # A trace starts from the top, where it is enough to be within 30% in the left side.
         return ladder.rungs[0].confirmations(math.log(1.3) / slope) >= 2
-    if len(trend) == 2:
+    if len(trend) == 2 and abs(slope - 1) > 0.01:
+        # Any two points lie on a line.
         return all(rung.confirmations(0.05) >= 2 for rung, _ in trend)
     used = trend if is_straight(trend) else trend[-4:]
     return sum(rung.confirmations(0.05) for rung, _ in used) >= 2
@@ -74,6 +76,12 @@ def _is_repeated(ladder: Ladder, slope: float) -> bool:
 def is_growing(ladder: Ladder) -> bool:
     """Is the ratio still growing at the smallest scale to which the worst case was followed?"""
     trend, power = ladder.trend(), ladder.sides.exponent
+    if trend:
+        # Rounding can only hide growth, so a ratio that is larger even there counts.
+        found = [rung.best.reading for rung in ladder.rungs if rung.best]
+        most = max((reading.ratio for reading in found if reading.resolved), default=math.inf)
+        if any(each.ratio > GROWS * most and each.left < trend[-1][1].left / 2 for each in found):
+            return True
     if trend and trend[0][0].tether and (fit := _fit(ladder)):
         # One step of a trace is too rough to judge by.
         return 10 ** (power - fit[0] - min(fit[1] / 2, fit[0] / 10)) > GROWS
@@ -84,10 +92,9 @@ def gloss(ladder: Ladder) -> str:
     """The trend of the ratio in words, or nothing if the searches do not show one."""
     if is_growing(ladder):
         return "it grows as the right side shrinks"
-    best = [rung.best for rung in ladder.rungs if rung.best]
     if len(ladder.trend()) < 2 or any(_search_doubts(ladder, None)):
         return ""
-    return "it stays bounded at these scales" if max(map(ratio_of, best)) < math.inf else ""
+    return "it stays bounded at these scales"
 
 
 def verdict(ladder: Ladder, worst: Find, constant: float | None) -> tuple[str | None, str | None]:
@@ -104,6 +111,8 @@ def _doubts(ladder: Ladder, worst: Find, constant: float) -> Iterator[str]:
     """Each reason not to trust a pass, with what to try."""
     sides = ladder.sides
     decided = int(sides.decided(constant)[: ladder.drawn].sum())
+    if ladder.drawn < LEAST_DECIDED_SAMPLES:
+        yield f"There are only {ladder.drawn} samples. Raise effort."
     if decided < max(LEAST_DECIDED_SAMPLES, ladder.drawn / 2):
         yield (
             f"Only {decided} of {ladder.drawn} samples show which side is the greater. Use larger "
@@ -138,12 +147,15 @@ def _search_doubts(ladder: Ladder, constant: float | None) -> Iterator[str]:
     most = max(ratio_of(best), 0.0)
     # Agreement must be close beside a narrow margin, and may be rough beside a very wide one.
     margin = math.log(constant / most) if constant and most else 1.0
-    tolerance = max(min(margin / 2, 0.01), margin / 50, 1e-4) if ladder.draws else 1e-9
+    tolerance = max(min(margin / 2, 0.01), margin / 50, 1e-4) if ladder.moved else 1e-6
     agree = [find for find in restarts if max(ratio_of(find), 0) >= most * math.exp(-tolerance)]
     needed = 2 if len(agree) == len(restarts) else 3
-    if not ladder.draws:
+    if not ladder.moved:
         if len(agree) < needed:
-            yield "The sampler makes no draw that the search can move. Use the rng that it is given."
+            yield (
+                "The search could not raise the ratio of any sample. Let the sampler use normal or "
+                "uniform draws of the rng that it is given, and let no side divide by zero."
+            )
     elif not any(find.settled for find in (best, *agree)):
         yield f"The search was still climbing when its budget ran out. {MORE_EFFORT}"
     elif len(agree) < needed:

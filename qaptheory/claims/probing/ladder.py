@@ -10,24 +10,34 @@ from typing import Any
 import numpy as np
 
 from qaptheory.arrays import Array
-from qaptheory.claims.probing.rungs import Find, HeldSearch, Rung
-from qaptheory.claims.probing.sides import RESOLVED, Reading, Sides
-from qaptheory.claims.search import TapedGenerator, attempt
+from qaptheory.claims.probing.rungs import Find, HeldSearch, Rung, ratio_of
+from qaptheory.claims.probing.sides import RESOLVED, Sides
+from qaptheory.claims.probing.trends import (
+    SAME,
+    Trend,
+    growth,
+    is_straight,
+    overall_slope,
+    slope_between,
+    slopes_of,
+    sound_part,
+)
+from qaptheory.claims.search import MOST_DRAWS_FOR_BFGS, TapedGenerator, attempt
 from qaptheory.errors import InputError
 
 SAMPLES_PER_RADIUS = 50
 # The budget of evaluations at effort 1 is the first, and the second for each draw of the sampler.
 BASE_BUDGET, BUDGET_PER_DRAW = 30_000, 900
-# Ratios within this factor of each other are the same.
-SAME = 1.005
+# The share of that budget if a side is a distance from the geometry, which is slow to compute.
+COSTLY = 0.1
 # Restarts end at the first count if all agree, and at the second if a few do.
 FEW_RESTARTS, MANY_RESTARTS = 12, 60
 MOST_EXTRA_RUNGS = 12
+# How far beyond a typical tape a search may go, in standard deviations of a draw.
+REACH = 3
 # Below this slope the radii are too far apart: the right side falls by many powers between two.
 STEEP = 0.4
 TRACED_RUNGS, TETHER = 7, 4.0
-
-Trend = list[tuple[Rung, Reading]]
 
 
 class Ladder:
@@ -51,7 +61,11 @@ class Ladder:
         if not self.rungs:
             raise InputError("left or right is not finite at any point that the sampler gave")
         self._radii = list(self.rungs)
-        self.draws = size = max(find.tape.size for find in self.samples)
+        self.moved = False
+        """Has any search raised the ratio of the sample that it started from?"""
+        size = max(find.tape.size for find in self.samples)
+        size = size if size <= MOST_DRAWS_FOR_BFGS else 0
+        effort *= COSTLY if sides.intervals else 1
         self._total = self._budget = math.ceil(effort * (BASE_BUDGET + BUDGET_PER_DRAW * size))
         self._longest = math.ceil(max(effort, 1) * (2000 + 300 * size + 2 * size**2))
         self._trace_budget = math.ceil(effort * min(300 * (size + 5), 6000 + 20 * size))
@@ -76,6 +90,7 @@ class Ladder:
         for seed in self._rng.integers(2**63, size=samples).tolist():
             taped = TapedGenerator(seed, np.empty(0), self._rng)
             if reading := rung.experiment(taped):
+                rung.reach = max(rung.reach, REACH * (1 + 1.5 * math.sqrt(taped.bounded)))
                 found.append(Find(reading, seed, taped.tape))
         return found
 
@@ -104,6 +119,7 @@ class Ladder:
         return math.log2(typical) if typical > 1.35 else 0.0
 
     def explore(self) -> None:
+        """Spend the budget."""
         self._restart_until_done()
         self._trace()
 
@@ -154,6 +170,7 @@ class Ladder:
         cuts = before is not None and (turn % 4 == 3 or not before.settled)
         end = self._search(rung, replace(start, axes=axes), self._longest, turn % 4 in (1, 2), cuts)
         rung.restarts.append(replace(end, axes=None))
+        self.moved |= ratio_of(end) > ratio_of(start) + 1e-3 * abs(ratio_of(start))
         return _improves(end, before)
 
     def _search(
@@ -209,7 +226,7 @@ class Ladder:
                     break
 
     def _extend(self) -> None:
-        """Follow the worst case down in short steps, while left / right grows and is resolved."""
+        """Follow the worst case below the last radius, while left / right grows and is resolved."""
         while self._budget > 0 and len(self.rungs) < len(self._radii) + MOST_EXTRA_RUNGS:
             trend = self.trend()
             if not trend:
@@ -230,7 +247,7 @@ class Ladder:
 
     def _rung_below(self, rung: Rung, floor: float, tether: float = 0.0) -> Rung:
         ceiling = 1.1 * floor if self._degree else math.inf
-        return Rung(rung.radius, rung.experiment, floor, ceiling, tether)
+        return Rung(rung.radius, rung.experiment, rung.reach, floor, ceiling, tether)
 
     def _trace(self) -> None:
         """Follow a steep worst case in short steps, with the draws that it does not need at zero.
@@ -277,58 +294,10 @@ class Ladder:
 
     def trend(self) -> Trend:
         """The worst cases at distinct scales, from the largest down to the last that is sound."""
-        plain, traced = _sound(self.rungs), _sound(self._traced)
+        plain, traced = sound_part(self.rungs), sound_part(self._traced)
         if len(traced) < 3:
             return plain
-        return min(traced, plain, key=_overall_slope) if len(plain) >= 4 else traced
-
-
-def slopes_of(trend: Trend) -> list[float]:
-    return [slope_between(above, below) for (_, above), (_, below) in pairwise(trend)]
-
-
-def is_straight(trend: Trend) -> bool:
-    return len(trend) >= 3 and max(slopes_of(trend)) < 1.03 * min(slopes_of(trend))
-
-
-def _overall_slope(trend: Trend) -> float:
-    return slope_between(trend[0][1], trend[-1][1])
-
-
-def _sound(rungs: list[Rung]) -> Trend:
-    """The rungs above the one at which rounding begins, or at which the search lost its way."""
-    found = [(rung, rung.best.reading) for rung in rungs if rung.best]
-    trend: Trend = []
-    for rung, reading in sorted(found, key=lambda pair: -pair[1].left):
-        if not reading.resolved:
-            break
-        if not trend or reading.left < trend[-1][1].left / 1.08:
-            trend.append((rung, reading))
-        elif reading.ratio > trend[-1][1].ratio:
-            trend[-1] = rung, reading
-    # The steps of a trace are short, and so their slopes are rough.
-    first, sudden = (3, 2.0) if rungs and rungs[0].tether else (2, 1.4)
-    for k in range(first, len(trend)):
-        # A sudden bend is believed only if fresh searches confirm what lies below it.
-        bent = _overall_slope(trend[k - 1 : k + 1]) > sudden * _overall_slope(trend[:k])
-        if bent and sum(rung.confirmations(math.log(SAME)) for rung, _ in trend[k:]) < 3:
-            return trend[:k]
-    return trend
-
-
-def ratio_of(find: Find) -> float:
-    return find.reading.ratio
-
-
-def slope_between(above: Reading, below: Reading) -> float:
-    """The slope of log left against log right; infinite if the right side does not fall."""
-    fall = math.log(above.right / below.right)
-    return math.log(above.left / below.left) / fall if fall > 0 else math.inf
-
-
-def growth(above: Reading, below: Reading, exponent: float) -> float:
-    """The factor by which left / right**exponent grows while the right side falls tenfold."""
-    return 10 ** (exponent - slope_between(above, below))
+        return min(traced, plain, key=overall_slope) if len(plain) >= 4 else traced
 
 
 def _improves(find: Find, before: Find | None) -> bool:

@@ -15,8 +15,6 @@ from qaptheory.claims.search import OFF_SCALE, Search, TapedGenerator, attempt, 
 
 # The weight of a squared step outside the band, in logarithms.
 STIFFNESS = 20
-# A tape of n draws is about sqrt(n) long. It may be longer by this much.
-REACH = 3
 # Each cutting plane costs a quadratic program, which for a long tape is too slow.
 MOST_DRAWS_TO_CUT = 64
 
@@ -33,6 +31,10 @@ class Find:
     axes: Array | None = None
 
 
+def ratio_of(find: Find) -> float:
+    return find.reading.ratio
+
+
 @dataclass(eq=False)
 class Rung:
     """A radius, and a band for the left side.
@@ -42,6 +44,8 @@ class Rung:
 
     radius: float
     experiment: Callable[[np.random.Generator], Reading | None]
+    reach: float = 0.0
+    """A tape of n draws is about sqrt(n) long. It may be longer by this much."""
     floor: float = 0.0
     ceiling: float = math.inf
     tether: float = 0.0
@@ -61,7 +65,7 @@ class Rung:
 
     def excess(self, reading: Reading, tape: Array) -> tuple[float, float]:
         """How far a point is below the band, and how far beyond the band or a likely tape."""
-        beyond = max(math.sqrt(tape @ tape) - math.sqrt(tape.size) - REACH, 0.0)
+        beyond = max(math.sqrt(tape @ tape) - math.sqrt(tape.size) - self.reach, 0.0)
         if reading.left <= 0:
             return 0.0, beyond
         below = math.log(max(self.floor / reading.left, 1))

@@ -41,12 +41,16 @@ class Sides:
     right: Callable[[Any], Any]
     exponent: float
     noise: float
+    intervals: bool = False
+    """Has a side returned an interval?"""
     _ends: array = field(default_factory=lambda: array("d"))
 
     def read(self, point: Any) -> Reading | None:
         """None if a side is not finite there."""
-        left, left_upper = _left(self.left(point))
-        right_lower, right, residuals = _right(self.right(point))
+        given = self.left(point), self.right(point)
+        self.intervals |= isinstance(given[0], Interval) or isinstance(given[1], Interval)
+        left, left_upper = _left(given[0])
+        right_lower, right, residuals = _right(given[1])
         self._ends.extend((left, left_upper, right_lower, right))
         if not (math.isfinite(left) and math.isfinite(right_lower)):
             return None
