@@ -28,6 +28,7 @@ from qaptheory.errors import InputError
 SAMPLES_PER_RADIUS = 50
 # The budget of evaluations at effort 1 is the first, and the second for each draw of the sampler.
 BASE_BUDGET, BUDGET_PER_DRAW = 30_000, 900
+LEAST_BUDGET = 1_000
 # The share of that budget if a side is a distance from the geometry, which is slow to compute.
 COSTLY = 0.1
 # Restarts end at the first count if all agree, and at the second if a few do.
@@ -66,7 +67,8 @@ class Ladder:
         size = max(find.tape.size for find in self.samples)
         size = size if size <= MOST_DRAWS_FOR_BFGS else 0
         effort *= COSTLY if sides.intervals else 1
-        self._total = self._budget = math.ceil(effort * (BASE_BUDGET + BUDGET_PER_DRAW * size))
+        budget = math.ceil(effort * (BASE_BUDGET + BUDGET_PER_DRAW * size))
+        self._total = self._budget = max(budget, LEAST_BUDGET)
         self._longest = math.ceil(max(effort, 1) * (2000 + 300 * size + 2 * size**2))
         self._trace_budget = math.ceil(effort * min(300 * (size + 5), 6000 + 20 * size))
         self._degree = self._measure_degree()
