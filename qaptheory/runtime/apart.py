@@ -3,6 +3,7 @@
 SciPy holds the interpreter's lock during a LAPACK call, so neither a signal nor a thread can.
 """
 
+import time
 from collections.abc import Callable, Generator, Iterator
 from functools import partial
 from queue import Empty, SimpleQueue
@@ -10,8 +11,8 @@ from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_info
 
-from qaptheory.runtime import pool
-from qaptheory.runtime.worker import POLL_SECONDS
+from qaptheory.runtime import compiling, pool
+from qaptheory.runtime.worker import POLL_SECONDS, notify
 
 Value = TypeVar("Value")
 
@@ -23,7 +24,8 @@ def apart(
 ) -> Generator[Value, None, None]:
     """Yield what ``work()`` yields in a worker, calling ``waiting`` often in between.
 
-    The worker is killed as soon as ``waiting`` raises, or this generator is closed.
+    The worker is killed as soon as ``waiting`` raises, or this generator is closed. While it
+    compiles, this thread's wall clock stands still.
     """
     threads = max((library["num_threads"] for library in threadpool_info()), default=1)
     replies: SimpleQueue[tuple[Any, str, Any]] = SimpleQueue()
@@ -31,12 +33,18 @@ def apart(
         worker = pool.Worker(threads, replies)
     try:
         worker.ask(partial(_next, work), None)
+        compiles_since = None
         while True:
-            waiting()
+            if compiles_since is None:
+                waiting()
             try:
                 _, kind, value = replies.get(timeout=POLL_SECONDS)
             except Empty:
                 continue
+            if kind == "compiling":
+                if compiles_since is not None:
+                    compiling.discount(time.perf_counter() - compiles_since)
+                compiles_since = time.perf_counter() if value else None
             if kind == "raised":
                 raise value
             if kind == "ended":
@@ -53,5 +61,6 @@ def apart(
 
 def _next(work: Callable[[], Iterator[Value]] | None, _: None) -> list[Value]:
     if work is not None:
+        compiling.watch(partial(notify, "compiling"))
         _running.append(work())
     return next(([value] for value in _running[0]), [])

@@ -49,6 +49,16 @@ def cpu_clock() -> float:
     return time.process_time() - _spent.cpu
 
 
+def discount(seconds: float) -> None:
+    """Take off the wall clock a time for which this thread waited on another's compiler."""
+    _spent.wall += seconds
+
+
+def watch(observer: Callable[[bool], object]) -> None:
+    """Call ``observer(True)`` whenever the clocks stop, and ``(False)`` when they go on."""
+    _observers.append(observer)
+
+
 class _Spent(threading.local):
     depth = 0
     wall = cpu = 0.0
@@ -59,6 +69,8 @@ class _Timer(event.Listener):
     def on_start(self, _: Any) -> None:
         if _spent.depth == 0:
             _spent.since = time.perf_counter(), time.process_time()
+            for observer in _observers:
+                observer(True)
         _spent.depth += 1
 
     def on_end(self, _: Any) -> None:
@@ -66,6 +78,8 @@ class _Timer(event.Listener):
         if _spent.depth == 0:
             _spent.wall += time.perf_counter() - _spent.since[0]
             _spent.cpu += time.process_time() - _spent.since[1]
+            for observer in _observers:
+                observer(False)
 
 
 class _Announcer(event.Listener):
@@ -88,6 +102,7 @@ class _Announcer(event.Listener):
         pass
 
 
+_observers: list[Callable[[bool], object]] = []
 _spent, _announcer = _Spent(), _Announcer()
 event.register("numba:compiler_lock", _Timer())
 event.register("numba:compile", _announcer)

@@ -141,7 +141,7 @@ class Worker:
                     kind, value = pickle.loads(message)
                 except Exception as error:
                     kind, value = "raised", error
-                self.was_idle = kind != "began"
+                self.was_idle = kind in ("returned", "raised")
                 replies.put((self, kind, value))
         replies.put((self, "ended", self.process.wait()))
 

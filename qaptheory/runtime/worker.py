@@ -19,6 +19,8 @@ from qaptheory.runtime.signals import Handler, Interruptions, hide_swallowed_int
 GRACE_SECONDS = 30  # for an interrupted worker to save its state
 POLL_SECONDS = 0.2  # on Windows, nothing interrupts a wait that has no timeout
 
+_replies: list[Any] = []  # in a worker, its pipe to the parent
+
 
 def send(pipe: Any, message: bytes) -> None:
     pickle.dump(message, pipe)
@@ -33,9 +35,15 @@ def receive(pipe: Any) -> bytes | None:
         return None
 
 
+def notify(kind: str, value: Any) -> None:
+    """Tell the parent something in the middle of an item."""
+    send(_replies[0], pickle.dumps((kind, value)))
+
+
 def serve() -> None:
     # The pipes move off the standard streams, where a library might print or read.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    _replies.append(replies)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr
@@ -59,7 +67,7 @@ def serve() -> None:
                 request = inbox.get(timeout=POLL_SECONDS)
             except Empty:
                 continue
-            send(replies, pickle.dumps(("began", None)))
+            notify("began", None)
             reply = _answer(request)
             if interruptions.last is None:
                 send(replies, reply)

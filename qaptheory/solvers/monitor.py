@@ -152,7 +152,7 @@ class Monitor:
         if self._earlier_cpu_seconds:
             details = details | {"earlier_cpu_seconds": self._earlier_cpu_seconds}
         if permutation is None:
-            if not self.has_incumbent:
+            if not self.has_incumbent and self.status is not Status.OPTIMAL:
                 details = details | {"solutions": 0}
             permutation = self.best[1]
         cost = self.instance.cost(permutation)

@@ -9,6 +9,7 @@ from numba.core import caching, event
 
 import qaptheory
 from qaptheory.runtime import compiling
+from qaptheory.runtime.apart import apart
 from qaptheory.solvers.monitor import Monitor
 
 
@@ -58,6 +59,20 @@ def test_compiling_counts_against_no_limit(build, monkeypatch):
     assert monitor.seconds == monitor.cpu_seconds == 0
     hours[0] += 1
     assert monitor.seconds == monitor.cpu_seconds == 3600
+
+
+def test_compiling_in_a_worker_stops_the_clock_of_who_waits_for_it():
+    def work():
+        yield "started"
+        with event.trigger_event("numba:compiler_lock"):
+            time.sleep(0.5)
+        yield "compiled"
+
+    def not_counted():
+        return time.perf_counter() - compiling.wall_clock()
+
+    before, after = (not_counted() for _ in apart(work, lambda: None))
+    assert after - before > 0.01
 
 
 @pytest.mark.parametrize(
