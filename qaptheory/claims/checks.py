@@ -142,7 +142,7 @@ class EachCase(Check):
         if not self.sizes:
             return super().at_sizes(sizes)
         if not set(sizes) <= set(self.sizes):
-            return f"it is decided exactly, which is affordable only up to n = {max(self.sizes)}"
+            return f"it is decided exactly, case by case, and only up to n = {max(self.sizes)}"
         return replace(self, sizes=sizes)
 
     def judge(self, point: Any) -> Probe:

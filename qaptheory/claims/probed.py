@@ -197,13 +197,14 @@ class Probed(Symbolic):
         origin, worst = max((pair for pair in found if pair[1].outcome is outcome), key=_weight)
         if (finest := self.judge(worst.point)).outcome is not Outcome.UNDECIDED:
             worst = max(worst, finest, key=severity)
+            outcome = worst.outcome
         place = f"at n = {origin.n}, radius {origin.radius:g}, sampler '{origin.sampler}'"
         if worst.left is None:
             return Result(outcome, counts, worst, f"{worst.detail} {place}".strip())
         if not self.is_inequality:
             return Result(outcome, counts, worst, f"largest difference {show(worst.left)} {place}")
         detail = f"left {show(worst.left)}, right {show(worst.right)} {place}"
-        return Result(worst.outcome, counts, worst, detail, max(worst.ratio, 0.0), _profile(found))
+        return Result(outcome, counts, worst, detail, max(worst.ratio, 0.0), _profile(found))
 
     def _gap_in_coverage(self, found: list[Found]) -> str:
         """The search repeats itself and seeks the edge, so only sampled probes show coverage."""

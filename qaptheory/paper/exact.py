@@ -19,10 +19,13 @@ def unknowns(name: str, n: int) -> Array:
 
 
 def all_data(n: int, symmetric: str = "") -> Iterator[dict[str, Array]]:
-    """Unknown A, B and C, with each permutation X. ``symmetric`` names a matrix that is."""
+    """Unknown A, B and C, with each permutation X and one other X.
+
+    ``symmetric`` names a matrix that is.
+    """
     data = {name: unknowns(name, n) for name in "ABC"}
     data |= {name: data[name] + data[name].T for name in symmetric}
-    return (data | {"X": X} for X in permutation_matrices(n))
+    return (data | {"X": X} for X in (*permutation_matrices(n), np.full((n, n), 2)))
 
 
 def only_permutations(*conditions: Callable[[Array], Array]) -> Callable[[int], bool]:

@@ -203,6 +203,9 @@ member = _on_sets(
     lambda M, parts: all(part.contains(M, MEMBERSHIP_TOLERANCE) for part in parts),
     binds=Binding.RELATION,
 )
+X_IS_A_PERMUTATION = Operator(
+    r"#1 \in \mathcal{P}", is_permutation, binds=Binding.RELATION, uses=[Permutations]
+)(X)
 
 
 def near(radius: Any) -> Term:

@@ -93,7 +93,7 @@ def _chosen(ids: list[str], variant: "Variant") -> list["Claim"]:
         except InputError as refusal:
             refusals.append(refusal)
     if not claims:
-        raise max(refusals, key=lambda refusal: len(str(refusal)))
+        raise InputError(f"no claim can be run at that size. For one, {refusals[-1]}")
     for reason in refusals:
         typer.echo(f"Left out: {reason}", err=True)
     return claims

@@ -2,7 +2,7 @@
 
 from qaptheory.claims.language import Claim, Decided, Grade, Source, Verdict, equal
 from qaptheory.paper.exact import all_data
-from qaptheory.paper.notation import A, B, G, X, frobenius, inner, vec
+from qaptheory.paper.notation import X_IS_A_PERMUTATION, A, B, G, X, frobenius, inner, vec
 from qaptheory.paper.section1.transpose import COUNTEREXAMPLE, REPAIRS, counterexample, repairs
 
 form = inner(G, vec(X) @ vec(X).T)
@@ -14,7 +14,6 @@ AS_PRINTED = Claim(
     "The linear objective of (1.5) to (1.8), of (1.11) and of the model given to Gurobi is that "
     "of (1.1).",
     [counterexample(form)],
-    hypotheses=["X is a permutation matrix."],
     lesson=2,
     expected=Verdict.FALSE,
     grade=Grade.SLIP,
@@ -33,6 +32,7 @@ CORRECTED = Claim(
         *repairs(form),
         Decided(
             "(1.2) with B transposed",
+            given=X_IS_A_PERMUTATION,
             then=equal(frobenius(A.T @ X + X @ B.T) ** 2, constant + 2 * inner(X, A @ X @ B.T)),
             twins={"(1.2) left as printed": {X @ B.T: X @ B}},
             sizes=(2, 3),
@@ -40,7 +40,6 @@ CORRECTED = Claim(
             scope="all data",
         ),
     ],
-    hypotheses=["X is a permutation matrix."],
     lesson=2,
     source=Source.CORRECTION,
 )

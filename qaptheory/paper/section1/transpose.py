@@ -9,7 +9,7 @@ from qaptheory.arrays import Array
 from qaptheory.claims.expressions import substituted
 from qaptheory.claims.language import Decided, equal, without
 from qaptheory.paper.exact import all_data, permutation_matrices
-from qaptheory.paper.notation import A, B, C, X, inner
+from qaptheory.paper.notation import X_IS_A_PERMUTATION, A, B, C, X, inner
 
 printed = inner(X, A @ X @ B + C)
 transposed = inner(X, A @ X @ B.T + C)
@@ -28,6 +28,7 @@ REPAIRS = (
 def counterexample(form: Any) -> Decided:
     return Decided(
         "same minimisers",
+        given=X_IS_A_PERMUTATION,
         then=equal(form, printed),
         cases=[{"A": ONE_ARC, "B": ONE_ARC}],
         values=lambda A, B: ({"C": 0 * A, "X": X} for X in permutation_matrices(len(A))),
@@ -42,9 +43,17 @@ def _with_and_without_symmetry(n: int) -> Iterator[dict[str, Array]]:
 def repairs(form: Any) -> list[Decided]:
     where: dict[str, Any] = {"sizes": (2, 3), "scope": "all data"}
     return [
-        Decided("with B transposed", then=equal(form, transposed), values=all_data, **where),
+        Decided(
+            "with B transposed",
+            given=X_IS_A_PERMUTATION,
+            then=equal(form, transposed),
+            twins={"any X": without(X_IS_A_PERMUTATION)},
+            values=all_data,
+            **where,
+        ),
         Decided(
             "with its own B transposed",
+            given=X_IS_A_PERMUTATION,
             then=equal(substituted(form, {B: B.T}), printed),
             values=all_data,
             **where,
@@ -52,7 +61,7 @@ def repairs(form: Any) -> list[Decided]:
         *(
             Decided(
                 f"for symmetric {M}",
-                given=equal(M, M.T),
+                given=[X_IS_A_PERMUTATION, equal(M, M.T)],
                 then=equal(form, printed),
                 twins={f"for any {M}": without(equal(M, M.T))},
                 values=_with_and_without_symmetry,

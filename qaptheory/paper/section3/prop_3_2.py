@@ -37,7 +37,7 @@ PROP_3_2 = Claim(
 # The steps of the proof
 
 CLOSE = near(Rational(1, 2))
-ON_LKR = ball(1 / 2).only("in-LKR", "radial", "in-KR", "toward-identity")
+ON_LKR = ball(1 / 2).only("in-LKR", "radial", "in-TKR", "toward-identity")
 shortfall = Operator(
     r"\sum_i (1 - (Y^{ii})_{t_i t_i})^2",
     lambda Y, Ybar: ((1 - Y.diagonal()[Ybar.diagonal() == 1]) ** 2).sum(),
@@ -94,7 +94,11 @@ ON_RANK_ONE = Claim(
             "the bound",
             given=[member(Y, L & K & R), CLOSE],
             then=dist(Y, Gamma) <= c * dist(Y, T),
-            twins={"constant 0.95 n": {c: 0.95 * n}, "without R": {L & K & R: L & K}},
+            twins={
+                "constant 0.95 n": {c: 0.95 * n},
+                "without L": {L & K & R: K & R},
+                "without R": {L & K & R: L & K},
+            },
             unneeded={CLOSE: NOT_LOCAL},
             on=ON_LKR,
         )
