@@ -103,29 +103,32 @@ class _Study:
     def _take(self, tasks: list[Task], elsewhere: list[Task]) -> Iterator[Task]:
         """Each is looked at just before it starts: another process may have it by then."""
         for task in tasks:
-            try:
-                self.store.check_writable()
-            except OSError as error:
-                self.write_error = self.write_error or error
-            if self.write_error:
-                return
             if not self.locks.take(task.run):
                 elsewhere.append(task)
-            elif self.store.get(task.run) is None:
-                yield task
-            else:
+            elif self.store.get(task.run) is not None:
                 self.locks.release(task.run)
                 self.tally.already += 1
+            elif self._can_save():
+                yield task
+            else:
+                return
+
+    def _can_save(self) -> bool:
+        try:
+            self.store.check_writable()
+        except OSError as error:
+            self.write_error = self.write_error or error
+        return self.write_error is None
 
     def _settle(self, task: Task, outcome: Record | Failure) -> None:
-        self.on_outcome(task, outcome)
         if isinstance(outcome, Failure):
             self.tally.failures.append((task, outcome))
-            return
-        try:
-            self.store.put(outcome)
-            self.tally.finished += 1
-        except OSError as error:
-            self.write_error = error
-            self.store.put_aside(outcome)
-            self.on_unsaved(task, outcome)
+        else:
+            try:
+                self.store.put(outcome)
+                self.tally.finished += 1
+            except OSError as error:
+                self.write_error = error
+                self.store.put_aside(outcome)
+                self.on_unsaved(task, outcome)
+        self.on_outcome(task, outcome)
