@@ -59,7 +59,8 @@ def exact_penalty_threshold(
         the relaxation, which takes about as long as ``lower_bound``. Its threshold is never
         larger, and is near 0 where the relaxation is tight. It does not apply to ``TLK``.
     time_limit
-        Seconds for ``"dual"``. A limit gives a larger threshold, never a wrong one.
+        Seconds for ``"dual"``. A limit gives a larger threshold, never a wrong one. It is looked
+        at between steps, each of which is an eigendecomposition of order n².
     """
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, not a {type(instance).__name__}")

@@ -8,6 +8,7 @@ from qaptheory.arrays import Array
 from qaptheory.problem.instance import Instance
 from qaptheory.runtime.memory import require_memory
 from qaptheory.solvers import relaxation
+from qaptheory.solvers.banded import Pause, no_pause
 from qaptheory.solvers.bounds import Bound, Multiplier
 from qaptheory.solvers.monitor import Monitor
 from qaptheory.solvers.options import Range
@@ -35,8 +36,8 @@ class _KeptBound(Bound):
     def meets(self, cost: float) -> bool:
         return False
 
-    def tighten(self, iteration: Multiplier) -> float:
-        bound, problem = super().tighten(iteration), iteration.problem
+    def tighten(self, iteration: Multiplier, pause: Pause = no_pause) -> float:
+        bound, problem = super().tighten(iteration, pause), iteration.problem
         if bound > (-np.inf if self.kept is None else self.kept[0]):
             slack = problem.scale * iteration.dual_slack()
             slack += np.tril(slack, -1).T

@@ -68,15 +68,13 @@ EXPLICIT_THRESHOLD = Claim(
             },
             on=_with_instances(members(setting.base)),
             noise=NOISE,
-            formal="lipschitz_threshold" if setting.base is geometry.TLK else "explicit_threshold",
+            formal="linear_threshold_TLK" if setting.base is geometry.TLK else "entries_threshold",
         )
         for setting, share in TOO_LITTLE.items()
     ],
     rests_on=["global-constant", "global-constant/deficit"],
-    formal="explicit_threshold",
+    formal="entries_threshold",
     lesson=5,
     source=Source.OURS,
-    note="It is rarely the least threshold. The machine-checked theorems give it from the entries "
-    "of G; that the code bounds those correctly from A, B and C is only tested. Proof: "
-    "docs/beyond-thresholds.md.",
+    note="It is sufficient, and rarely the least threshold. Proof: docs/beyond-thresholds.md.",
 )

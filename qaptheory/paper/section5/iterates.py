@@ -27,11 +27,9 @@ def epalm_steps(n: int, name: str, seed: int, **settings: Any) -> list[dict[str,
         def update_multipliers(self, V: Array) -> float:
             gradient = np.empty_like(V)
             self(V, gradient)
-            tau = max(
-                options.tau_1 * options.varsigma ** (len(monitor.history) - 1), options.tau_min
-            )
             step = {"V": V.copy(), "G": self.G, "S": _symmetric(self.S), "lam": self.lam}
-            step |= {"rho": self.rho, "beta": self.beta, "gamma": options.gamma, "tau": tau}
+            step |= {"rho": self.rho, "beta": self.beta, "gamma": options.gamma}
+            step["tau"] = run.state()["subproblem"].tau
             residual = super().update_multipliers(V)
             found = {"new_S": _symmetric(self.S), "new_lam": self.lam}
             steps.append(step | found | {"slope": float(np.linalg.norm(gradient))})
