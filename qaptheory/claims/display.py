@@ -119,7 +119,8 @@ def _proof(claim: Claim) -> list[str]:
     places = [f"{name} in {formal.location(name)}" for name in formal.theorems(claim)]
     if not places:
         return []
-    return [f"{formal.BADGE}: {'; '.join(places)}.", formal.WHERE[formal.checked()], formal.CAVEAT]
+    where = formal.WHERE[formal.checked()]
+    return [f"{formal.BADGE}: {'; '.join(places)}.", f"{where} {formal.CAVEAT} {formal.EXISTENCE}"]
 
 
 def explanation(claim: Claim, width: int) -> str:

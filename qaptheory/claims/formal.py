@@ -17,6 +17,7 @@ RECORD = "build/proofs/checked.json"
 
 BADGE = "machine-checked for every n"
 CAVEAT = "Coq checks the statement as it is written in Coq, and not the paper's argument for it."
+EXISTENCE = "If it says only that a radius or constant exists, our value for it is only probed."
 WHERE = {
     "here": "`make proofs` has checked these very sources on this machine.",
     "ci": "This run did not check it: `make proofs` does, in CI.",

@@ -37,7 +37,7 @@ h = define("h(z)", c * (t - d * u**2), "The constraint is h(z) = 0.")
 L = define("L", sqrt(a**2 + b**2), "The objective's Lipschitz constant.")
 nu = define(r"\nu", 1 / c, "The modulus of calmness: moving t by ν|h(z)| makes z feasible.")
 LOCAL_MINIMISER = Operator(
-    r"z^* \text{ is optimal among the feasible points as near as } z",
+    r"z^* \text{ is optimal within } \|z\|",
     lambda z, a, b, d: a >= max(-b * d, 0) * np.linalg.norm(z),
 )(z, a, b, d)
 
