@@ -50,8 +50,6 @@ def times_symmetric(
 
 def product(left: Array, right: Array, pause: Pause) -> Array:
     """left @ right, for general matrices."""
-    if len(left) * right.size <= BAND:
-        return left @ right
     return np.vstack([left[band] @ right for band in bands(len(left), right.size, pause)])
 
 

@@ -219,6 +219,7 @@ class _EPalm:
 
     def _spectrum(self) -> Array:
         V, pause = self.V.astype(float, copy=False), self.monitor.check_time
+        pause()
         if len(V) <= QUICK_ROWS[1]:
             return spectrum_of(V)
         [values] = apart(partial(_eigenvalues, product(V, V.T, pause)), pause)

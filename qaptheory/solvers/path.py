@@ -67,6 +67,7 @@ class Path:
         self.spectrum = np.linalg.eigvalsh(self.V @ self.V.T)[::-1].astype(float)
         self.objective, self.residual = self.problem.offset, math.inf
         self._G, self._W, cells = fork.G, np.zeros(fork.G.shape, np.float32), fork.cells
+        pause()
         self._T = fork.multiplier * np.float32(step)
         pause()
         if V is None:
@@ -100,6 +101,7 @@ class Path:
     def advance(self, rho: float, pause: Pause) -> None:
         """One step on <G, Y> + rho (tr Y - ||Y||_F)."""
         self.spectrum, self.V = self.tracker.project(self._T, self._W, pause)
+        pause()
         self._sweep(pull=self.step * rho / self.norm)
 
     def change_step(self, step: float) -> None:

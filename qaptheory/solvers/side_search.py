@@ -23,7 +23,7 @@ class SideSearch:
         self._unit = problem.n**2
         self._owed = min(FIRST, 10 * problem.n) * self._unit
         self._seconds = 0.0
-        self._last_fed: Array | None = None
+        self._last_fed: Array = np.empty(0)
 
     def feed(self, permutation: Array) -> None:
         if not np.array_equal(permutation, self._last_fed):

@@ -223,7 +223,8 @@ def split(monitor: Monitor, options: SplitOptions, rng: np.random.Generator) -> 
     if monitor.status is not Status.INTERRUPTED and run.bound.meets(monitor.best[0]):
         monitor.status = Status.OPTIMAL
     if run.rounded_cost is None:  # the iterate is still the mean of all permutations
-        run.rounded_cost = monitor.offer(np.arange(monitor.instance.n))
+        identity = np.arange(monitor.instance.n)
+        run.rounded_cost = monitor.offer(identity) if monitor.has_incumbent else monitor.best[0]
     ends = run.end_costs or [run.rounded_cost]
     return monitor.result(
         {"iterations": run.iterations, "paths": len(run.end_costs), "first_path_cost": ends[0]},

@@ -39,6 +39,7 @@ class Tracker:
     ) -> None:
         self.cells, self.top, self.bottom, self.fills_in = cells, top, bottom, fills_in
         self._rng = rng
+        self.block: Array
         self._passes = FIRST_PASSES
         start = start[: cells.dimension]
         # A trace of noise breaks the ties of a symmetric instance.
@@ -106,6 +107,7 @@ class Tracker:
         low = min(values[top] + LINE_START * (mean - values[top]), mean)
         low = min(low, centre - spare / (middle + top))  # keeps the slope within 1
         slope = min(spare / ((middle + top) * (centre - low)), 1.0)
+        pause()
         np.multiply(T, np.float32(slope), out=W)
         W.ravel()[:: len(W) + 1] -= np.float32(slope * low)
         correction = (off_face @ normals + np.float32(low) * normals) / 2 - image
