@@ -66,7 +66,7 @@ def main() -> None:
     log = arguments.log
     lines = log.read_text(encoding="utf-8").splitlines() if log and log.exists() else []
     done = {(each["name"], each["kind"], each["seed"]): each for each in map(json.loads, lines)}
-    # Seeds from 100 up were not used while the search was built.
+    # The search was built on seeds below 100.
     for seed, kind, name in product(
         range(100, 100 + arguments.seeds), arguments.runs, arguments.names
     ):

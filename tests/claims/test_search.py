@@ -51,3 +51,24 @@ def test_the_climb_stays_in_the_samplers_set_and_skips_degenerate_draws():
     probes = list(climb(on_circle, draw(on_circle, rng), 400, rng))
     assert [np.linalg.norm(probe.point) for probe in probes] == pytest.approx([1] * len(probes))
     assert max(probe.ratio for probe in probes) == pytest.approx(1, abs=1e-6)
+
+
+def climb_a_ridge(steps):
+    """The probes on a ratio whose summit, 1000, tops a narrow ridge across the coordinates."""
+    rng = np.random.default_rng(0)
+    A = np.linalg.qr(rng.normal(size=(10, 10)))[0] * np.geomspace(1, 1e-3, 10)
+
+    def ridge(rng):
+        x = rng.standard_normal(10)
+        return compare_at_most(x, np.linalg.norm(x), np.linalg.norm(x @ A), 1e-15)
+
+    return list(climb(ridge, draw(ridge, rng), steps, rng))
+
+
+def test_a_climb_that_can_pay_for_gradients_learns_the_metric():
+    assert max(probe.ratio for probe in climb_a_ridge(1500)) == pytest.approx(1000, rel=1e-3)
+
+
+@pytest.mark.parametrize("steps", [0, 1, 40, 333])
+def test_a_climb_uses_its_budget_and_no_more(steps):
+    assert 0.9 * steps <= len(climb_a_ridge(steps)) <= steps

@@ -95,7 +95,7 @@ def _summarise(ladder: Ladder, radii: list[float], constant: float | None) -> Pr
         reason=reason,
         _power=ladder.sides.exponent,
         _withheld=exponent.withheld,
-        _gloss=judging.gloss(ladder),
+        _gloss=judging.gloss(ladder, worst),
         _cloud=[(find.reading.right, find.reading.left) for find in ladder.samples],
         _trend=[(reading.right, reading.left) for _, reading in ladder.trend()],
     )

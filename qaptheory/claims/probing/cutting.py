@@ -58,7 +58,7 @@ def cut_down(
         centre = x * (0.95 if tether else 1)
         rows = np.vstack([normals, -rising])
         while True:
-            level = (1 - share) * right * max(target / left, 1) ** 16
+            level = (1 - share) * right * min(max(target / left, 1), 1e6) ** 16
             over = np.append(offsets - level, target - left + rising @ best) + rows @ centre
             step = _least_step(rows, over)
             if step is not None and step @ step < TRUST**2 * (best @ best):
@@ -71,7 +71,7 @@ def cut_down(
 def _least_step(rows: Array, over: Array) -> Array | None:
     """The shortest step with ``over + rows @ step <= 0``, by Lawson and Hanson's reduction."""
     lengths = np.linalg.norm(rows, axis=1)
-    if not lengths.all():
+    if not (lengths.all() and np.isfinite(lengths + over).all()):
         return None
     rows, over = rows / lengths[:, None], over / lengths
     if (most := over.max()) <= 0:

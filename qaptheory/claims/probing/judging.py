@@ -88,11 +88,11 @@ def is_growing(ladder: Ladder) -> bool:
     return len(trend) > 1 and growth(trend[-2][1], trend[-1][1], power) > GROWS
 
 
-def gloss(ladder: Ladder) -> str:
+def gloss(ladder: Ladder, worst: Find) -> str:
     """The trend of the ratio in words, or nothing if the searches do not show one."""
     if is_growing(ladder):
         return "it grows as the right side shrinks"
-    if len(ladder.trend()) < 2 or any(_search_doubts(ladder, None)):
+    if len(ladder.trend()) < 2 or any(_search_doubts(ladder, worst, None)):
         return ""
     return "it stays bounded at these scales"
 
@@ -100,7 +100,7 @@ def gloss(ladder: Ladder) -> str:
 def verdict(ladder: Ladder, worst: Find, constant: float | None) -> tuple[str | None, str | None]:
     """The verdict, and the first reason to doubt it."""
     if constant is None:
-        return None, None if is_growing(ladder) else next(_search_doubts(ladder, None), None)
+        return None, None if is_growing(ladder) else next(_search_doubts(ladder, worst, None), None)
     if ratio_of(worst) > constant * (1 + RELATIVE_ROUNDING):
         return str(Outcome.VIOLATED), None
     reason = next(_doubts(ladder, worst, constant), None)
@@ -137,14 +137,15 @@ def _doubts(ladder: Ladder, worst: Find, constant: float) -> Iterator[str]:
         constant * (at.right_lower + sides.noise) ** sides.exponent * (1 + RELATIVE_ROUNDING)
     ):
         yield "At the worst point the sides are intervals that overlap. Compute them more exactly."
-    yield from _search_doubts(ladder, constant)
+    yield from _search_doubts(ladder, worst, constant)
 
 
-def _search_doubts(ladder: Ladder, constant: float | None) -> Iterator[str]:
+def _search_doubts(ladder: Ladder, worst: Find, constant: float | None) -> Iterator[str]:
     """Each reason to think that a worse point was missed."""
     best = max((rung.best for rung in ladder.rungs if rung.best), key=ratio_of)
     restarts = [find for rung in ladder.rungs for find in rung.restarts]
-    most = max(ratio_of(best), 0.0)
+    # A sample may beat the searches by being larger than they were allowed, but not otherwise.
+    most = max(ratio_of(worst if worst.reading.left < best.reading.left else best), 0.0)
     # Agreement must be close beside a narrow margin, and may be rough beside a very wide one.
     margin = math.log(constant / most) if constant and most else 1.0
     tolerance = max(min(margin / 2, 0.01), margin / 50, 1e-4) if ladder.moved else 1e-6
