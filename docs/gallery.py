@@ -37,25 +37,21 @@ def near(centre):
 
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt  # noqa: E402
-from IPython.display import Markdown, display  # noqa: E402
 
 plt.rcParams.update({"figure.dpi": 120, "axes.spines.right": False, "axes.spines.top": False})
 
 
 def show(found, *, exponent, constant=None):
     """The known answer beside ours, and the picture. The page fails to build if they differ."""
-    ours = "withheld"
-    if found.exponent:
-        ours = "{:.3f}, between {:.3f} and {:.3f}".format(found.exponent, *found.exponent_interval)
+    ours = f"{found.exponent:.3f}" if found.exponent else "withheld"
     known = exponent if isinstance(exponent, str) else f"{exponent:.3f}"
-    rows = ["| | known | found |", "|---|---|---|", f"| exponent | {known} | {ours} |"]
+    print(f"{'':16}{'known':14}found\n{'exponent':16}{known:14}{ours}")
     if constant:
-        rows.append(f"| least constant | {constant:.5g} | {found.worst_ratio:.5g} |")
+        print(f"{'least constant':16}{constant:<14.5g}{found.worst_ratio:.5g}")
         assert np.isclose(found.worst_ratio, constant, rtol=0.01)
     if found.exponent and not isinstance(exponent, str):
         assert np.isclose(found.exponent, exponent, rtol=0.15)
-    display(Markdown("\n".join(rows)))
-    print(found)
+    print(f"\n{found}")
     found.plot()
     plt.show()
 
@@ -239,7 +235,7 @@ def residual(x):
 
 
 print(qt.probe(norm, residual, near(np.zeros(3)), constant=2))
-print("but at the hidden point:", norm(hidden).round(3), "<= 2 *", residual(hidden), "is false")
+print(f"\nbut at the hidden point, left is {norm(hidden):.3f} and right is {residual(hidden):g}")
 
 # %% [markdown]
 # No search by values alone can exclude such a dip. Nor can it see:

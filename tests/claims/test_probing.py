@@ -186,9 +186,9 @@ def test_restarts_that_disagree_do_not_pass():
         lambda z: length(z[0]),
         lambda z: z[1] * touching(1)(z[0]),
         one_of_many_hills,
-        radii=[0.1, 0.01],
+        radii=[0.1],
         constant=1.5,
-        effort=0.1,
+        effort=0.5,
     )
     assert result.verdict == "undecided"
     assert "Restarts disagree" in result.reason

@@ -34,7 +34,7 @@ def estimate_exponent(ladder: Ladder) -> Exponent:
         return Exponent(withheld="the worst cases span too few scales above the rounding error")
     value, error = fit
     if not _is_repeated(ladder, value):
-        return Exponent(withheld="no two searches found the same worst case")
+        return Exponent(withheld="restarts did not confirm the worst cases")
     if not error < WIDEST * value:
         return Exponent(withheld="the worst cases lie on no straight line")
     return Exponent(value, (value - error, value + error))
