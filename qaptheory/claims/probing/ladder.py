@@ -98,7 +98,7 @@ class Ladder:
 
     def _replay(self, rung: Rung, find: Find, tape: Array) -> Find | None:
         reading = attempt(rung.experiment, TapedGenerator(find.seed, tape, self._rng))
-        return reading and Find(reading, find.seed, tape, axes=find.axes)
+        return Find(reading, find.seed, tape, axes=find.axes) if reading else None
 
     def _measure_degree(self) -> float:
         """The power at which the left side grows with the tape, or 0 if it needs no ceiling.

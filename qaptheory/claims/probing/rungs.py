@@ -141,9 +141,11 @@ class HeldSearch(Search):
         """The left side and the residuals; infinite if they are not like those at the start."""
         self.loss(tape)
         at = self._last
-        if at is None or at.left <= 0 or np.shape(at.residuals) != np.shape(start.residuals):
-            return np.full(1 + (1 if start.residuals is None else start.residuals.size), np.inf)
-        return np.append(at.left, at.right if at.residuals is None else at.residuals)
+        unlike = np.full(1 + (1 if start.residuals is None else start.residuals.size), np.inf)
+        if at is None or at.left <= 0:
+            return unlike
+        sides = np.append(at.left, at.right if at.residuals is None else at.residuals)
+        return sides if sides.shape == unlike.shape else unlike
 
     def _held_residuals(self, start: Reading, tape: Array) -> Array:
         """The residuals over the left side, and one more that holds the left side still."""
