@@ -198,6 +198,12 @@ def test_finds_the_symmetries_that_a_node_has_left():
     assert orbit_counts(ring(9), ring(9), np.outer(np.arange(9) == 0, np.ones(9))) == [5, 1]
 
 
+def test_a_one_way_flow_to_or_from_a_fixed_facility_breaks_a_symmetry():
+    A = np.zeros((4, 4), int)
+    A[0, 1] = 1
+    assert orbit_counts(A, A.T, fixed=[0]) == [2, 2]
+
+
 def test_colours_that_agree_are_not_taken_for_a_symmetry():
     """In a triangle beside a square, every corner has two neighbours."""
     A = np.zeros((7, 7), int)
