@@ -30,11 +30,13 @@ from qaptheory.solvers.side_search import SideSearch
 from qaptheory.solvers.tracking import Tracker
 
 ROUND_EVERY = 10
-FORK_GROWTH = 1.1  # restarts leave the path where ||W||_F has grown by this since the opening
+# Restarts leave the path at its start. After an opening that reached the longest step, they leave
+# it where ||W||_F has grown by this factor.
+FORK_GROWTH = 1.1
 RESTART_TOP = 1.5  # rows over n at the top of a restart's block; its bottom has n
 RESTART_HASTE = 3  # times the pace
 SEARCH_SHARES = (0.6, 0.9)  # of a time limit: if it leaves room for a path, and if not
-AGREEMENT = 4  # the restarts end once so many paths have ended at the least cost
+AGREEMENT = 4  # the restarts end once so many paths have ended at the least cost, or n / 4
 
 
 @dataclass(frozen=True)
@@ -155,7 +157,8 @@ class SplitRun:
                 return
             path.change_step(penalty.step)
             may_fork = self.options.restarts and self._fork_norm and not self.end_costs
-            if may_fork and (self._fork is None or path.norm < self._fork_norm):
+            moves_on = penalty.opening_step == schedule.LONGEST_STEP and path.norm < self._fork_norm
+            if may_fork and (self._fork is None or moves_on):
                 self._fork = path.fork(), replace(penalty, pace=RESTART_HASTE * penalty.pace)
             path.drop_dead_cells(monitor.check_time)
         penalty.follow(path, norm, objective)
@@ -167,7 +170,8 @@ class SplitRun:
         assert self.rounded_cost is not None
         ends = self.end_costs
         ends.append(self.rounded_cost)
-        enough = len(ends) > self.options.restarts or ends.count(min(ends)) >= AGREEMENT
+        agree = ends.count(min(ends)) >= max(AGREEMENT, self.problem.n // 4)
+        enough = agree or len(ends) > self.options.restarts
         if enough or self._fork is None or self._is_proved():
             self.stage, self._fork = Stage.CLOSING, None
         del self._path
