@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from enum import StrEnum
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import sympy
 
@@ -54,7 +54,7 @@ class Claim:
     statement: str
     checks: Sequence[Check] = ()
     _: KW_ONLY
-    lesson: int
+    lesson: int = 0  # unless given, the ledger fills in that of the claim's file
     describes: str = ""
     symbols: Sequence[Term] = ()
     hypotheses: Sequence[str] = ()
@@ -69,6 +69,22 @@ class Claim:
     same_as: str = ""
     retired: Sequence[Check] = ()
     constant: str | None = None  # set in a reader's variant
+
+    @classmethod
+    def printed(cls, id: str, title: str, statement: str, *checks: Check, **more: Any) -> Self:
+        """A statement of the paper. With a ``grade``, its checks are expected to refute it."""
+        expected = Verdict.FALSE if more.get("grade") else Verdict.HOLDS
+        return cls(id, title, statement, checks, **{"expected": expected} | more)
+
+    @classmethod
+    def corrected(cls, id: str, title: str, statement: str, *checks: Check, **more: Any) -> Self:
+        """What holds in place of a statement that is false as printed."""
+        return cls(id, title, statement, checks, source=Source.CORRECTION, **more)
+
+    @classmethod
+    def ours(cls, id: str, title: str, statement: str, *checks: Check, **more: Any) -> Self:
+        """A result that the paper does not have."""
+        return cls(id, title, statement, checks, source=Source.OURS, **more)
 
     def __str__(self) -> str:
         return self.id

@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
+from dataclasses import replace
 from functools import cache, partial
 from importlib import import_module
 from typing import Any
@@ -24,9 +25,10 @@ def _entries() -> list[tuple[str, str, Claim]]:
     """Each claim, after its section's title and its module."""
     packages = [import_module(f"{PAPER}.{name}") for name in import_module(PAPER).SECTIONS]
     return [
-        (package.TITLE, module, value)
+        (package.TITLE, module, replace(value, lesson=value.lesson or lesson))
         for package in packages
-        for module in (f"{package.__name__}.{name}" for name in package.FILES)
+        for name, lesson in package.FILES.items()
+        for module in [f"{package.__name__}.{name}"]
         for value in vars(import_module(module)).values()
         if isinstance(value, Claim)
     ]

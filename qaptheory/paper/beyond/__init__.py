@@ -1,16 +1,16 @@
 """Our own results. Their proofs are in docs/beyond*.md."""
 
 TITLE = "Beyond the paper"
-FILES = (
-    "sharp_constant",
-    "penalty_ratio",
-    "global_constant",
-    "everywhere",
-    "affine_hull",
-    "explicit_threshold",
-    "dual_threshold",
-    "rank_two_limit",
-    "v_tau_distance",
-    "rounding_constant",
-    "rank_two",
-)
+FILES = {
+    "sharp_constant": 3,
+    "penalty_ratio": 5,
+    "global_constant": 3,
+    "everywhere": 3,
+    "affine_hull": 2,
+    "explicit_threshold": 5,
+    "dual_threshold": 5,
+    "rank_two_limit": 4,
+    "v_tau_distance": 4,
+    "rounding_constant": 6,
+    "rank_two": 4,
+}

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from qaptheory.arrays import Array
-from qaptheory.claims.language import Cases, Claim, Finding, Source, Twin
+from qaptheory.claims.language import Cases, Claim, Finding, Twin
 from qaptheory.geometry.rank_one import permutation_vectors
 from qaptheory.paper.notation import Delta0, Gamma
 from qaptheory.problem.lifting import conflicts
@@ -40,27 +40,23 @@ def _no_more_room(n: int, with_rows: bool = True) -> Finding:
     )
 
 
-AFFINE_HULL = Claim(
+AFFINE_HULL = Claim.ours(
     "affine-hull",
     "The relaxation meets every linear equation that the permutations do",
     "Each point of Δ₀ is a combination of points of Γ with weights that add up to 1. The check "
     "counts the dimensions that Γ spans, and those that the marginal equations of Δ₀ leave.",
-    [
-        Cases(
-            "the dimensions agree",
-            _no_more_room,
-            sizes=range(2, 7),
-            twins={
-                "the columns' marginals suffice": Twin(
-                    statement=partial(_no_more_room, with_rows=False)
-                )
-            },
-        )
-    ],
+    Cases(
+        "the dimensions agree",
+        _no_more_room,
+        sizes=range(2, 7),
+        twins={
+            "the columns' marginals suffice": Twin(
+                statement=partial(_no_more_room, with_rows=False)
+            )
+        },
+    ),
     describes=r"\mathrm{aff}\, \Delta_0 = \mathrm{aff}\, \Gamma",
     symbols=[Delta0, Gamma],
-    lesson=2,
-    source=Source.OURS,
     formal="affine_hull",
     note="The distance to Δ₀ relies on it. Proof: docs/beyond-hull.md.",
 )

@@ -12,7 +12,6 @@ from qaptheory.claims.language import (
     Operator,
     Points,
     Probed,
-    Source,
     Twin,
     Variable,
     define,
@@ -103,40 +102,36 @@ def _instances(base: MatrixSet) -> Points:
     return points.but(sizes=[6], larger=[8], largest=12)
 
 
-DUAL_THRESHOLD = Claim(
+DUAL_THRESHOLD = Claim.ours(
     "dual-threshold",
     "A threshold from the relaxation's dual",
     "A certificate N gives the lower bound nμ on the cost. It also gives a threshold, which is "
     "2√(gλ) if the gap g is at most λ. So where the relaxation is tight, every weight is exact.",
-    [
-        Probed(
-            "any certificate",
-            given=[IN_DELTA0, SIGNS],
-            then=least_cost(G) - inner(G, Y) <= rho * spectral_penalty(Y),
-            constant=rho,
-            twins={
-                "a twentieth of it": {rho: rho / 20},
-                "N of any sign": without(SIGNS),
-            },
-            on=Points({"sparse": _sparse, "signed": _signed}, sizes=[gap_objective.N], larger=()),
-        ),
-        Probed(
-            "the solver's certificate",
-            given=IN_DELTA0,
-            then=least_cost(notation.G) - inner(notation.G, Y) <= returned * spectral_penalty(Y),
-            constant=returned,
-            twins={
-                "a twentieth of what is returned": {returned: returned / 20},
-                "on T ∩ L ∩ K": Twin({Delta0: T & L & K}, on=_instances(geometry.TLK)),
-            },
-            on=_instances(geometry.Delta0),
-            effort=0.5,
-        ),
-    ],
+    Probed(
+        "any certificate",
+        given=[IN_DELTA0, SIGNS],
+        then=least_cost(G) - inner(G, Y) <= rho * spectral_penalty(Y),
+        constant=rho,
+        twins={
+            "a twentieth of it": {rho: rho / 20},
+            "N of any sign": without(SIGNS),
+        },
+        on=Points({"sparse": _sparse, "signed": _signed}, sizes=[gap_objective.N], larger=()),
+    ),
+    Probed(
+        "the solver's certificate",
+        given=IN_DELTA0,
+        then=least_cost(notation.G) - inner(notation.G, Y) <= returned * spectral_penalty(Y),
+        constant=returned,
+        twins={
+            "a twentieth of what is returned": {returned: returned / 20},
+            "on T ∩ L ∩ K": Twin({Delta0: T & L & K}, on=_instances(geometry.TLK)),
+        },
+        on=_instances(geometry.Delta0),
+        effort=0.5,
+    ),
     rests_on=["global-constant/deficit"],
     formal="dual_threshold",
-    lesson=5,
-    source=Source.OURS,
     note="The machine-checked theorem is the first formula; that the solver's N is a certificate "
     "is only tested. Proof: docs/beyond-thresholds.md.",
 )

@@ -7,16 +7,7 @@ from numpy.random import Generator
 
 from qaptheory import geometry
 from qaptheory.arrays import Array
-from qaptheory.claims.language import (
-    Claim,
-    Operator,
-    Points,
-    Probed,
-    Sampler,
-    Source,
-    Symbol,
-    without,
-)
+from qaptheory.claims.language import Claim, Operator, Points, Probed, Sampler, Symbol, without
 from qaptheory.paper.beyond.global_constant import P
 from qaptheory.paper.notation import A, B, C, G, Gamma, Y, inner, projection, vec
 from qaptheory.paper.section4.members import members
@@ -49,13 +40,13 @@ rounded = Symbol("Y_P", None, "The point of Γ to which the proof rounds Y.")
 ROUNDINGS = {geometry.Delta0: vec(P) @ vec(P).T, geometry.TLK: projection(Y, Gamma)}
 TOO_LITTLE = dict(zip(DISTINCT, (0.95, 0.5, 0.05, 0.025), strict=True))
 
-EXPLICIT_THRESHOLD = Claim(
+EXPLICIT_THRESHOLD = Claim.ours(
     "explicit-threshold",
     "A threshold for your own instance",
     r"Rounding a point of the base set to a permutation costs at most $\bar{\rho}$ times its "
     "penalty, whatever the real matrices A, B and C. So every larger weight is exact, lifted or "
     "factorised.",
-    [
+    *[
         Probed(
             str(setting),
             given=IN_BASE_SET,
@@ -74,7 +65,5 @@ EXPLICIT_THRESHOLD = Claim(
     ],
     rests_on=["global-constant", "global-constant/deficit"],
     formal="entries_threshold",
-    lesson=5,
-    source=Source.OURS,
     note="It is sufficient, and rarely the least threshold. Proof: docs/beyond-thresholds.md.",
 )

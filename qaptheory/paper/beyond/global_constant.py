@@ -6,7 +6,7 @@ import numpy as np
 
 from qaptheory import geometry
 from qaptheory.arrays import Array
-from qaptheory.claims.language import Claim, Operator, Probed, Source, n, sqrt, without
+from qaptheory.claims.language import Claim, Operator, Probed, n, sqrt, without
 from qaptheory.paper.notation import (
     Delta0,
     Gamma,
@@ -38,12 +38,12 @@ def _least_possible(setting: Setting) -> Any:
     return Operator(r"\kappa_0", ratio)(n)
 
 
-GLOBAL_CONSTANT = Claim(
+GLOBAL_CONSTANT = Claim.ours(
     "global-constant",
     "Explicit constants on the base sets",
     "On the whole of Δ₀ the distance to Γ is at most √(2n-2) times the spectral penalty, and on "
     "T ∩ L ∩ K at most 4√(2n) times. For the Frobenius penalty, multiply by 1 + 1/√2.",
-    [
+    *[
         Probed(
             str(setting),
             given=IN_BASE_SET,
@@ -61,8 +61,6 @@ GLOBAL_CONSTANT = Claim(
     ],
     rests_on=["global-constant/deficit", "penalty-ratio"],
     formal="global_constant",
-    lesson=3,
-    source=Source.OURS,
     note=PROOF,
 )
 
@@ -80,26 +78,22 @@ P = Operator(
 IN_DELTA0 = member(Y, Delta0)
 ON_TLK = {Delta0: T & L & K}
 
-DEFICIT = Claim(
+DEFICIT = Claim.ours(
     "global-constant/deficit",
     "A small penalty pins the diagonal to a permutation",
     "Some permutation carries all of the diagonal's mass but an amount that is at most the "
     "spectral penalty.",
-    [
-        Probed(
-            "deficit <= penalty",
-            given=IN_DELTA0,
-            then=n - inner(X, P) <= spectral_penalty(Y),
-            twins={
-                "constant 0.99": {spectral_penalty(Y): 0.99 * spectral_penalty(Y)},
-                "on T ∩ L ∩ K": ON_TLK,
-            },
-            on=members(geometry.Delta0),
-            noise=NOISE,
-        )
-    ],
-    lesson=3,
-    source=Source.OURS,
+    Probed(
+        "deficit <= penalty",
+        given=IN_DELTA0,
+        then=n - inner(X, P) <= spectral_penalty(Y),
+        twins={
+            "constant 0.99": {spectral_penalty(Y): 0.99 * spectral_penalty(Y)},
+            "on T ∩ L ∩ K": ON_TLK,
+        },
+        on=members(geometry.Delta0),
+        noise=NOISE,
+    ),
     formal="deficit_bound",
     note=PROOF,
 )
@@ -125,28 +119,24 @@ FROBENIUS = _at_the_midpoint(
     "frobenius", sqrt(2 * n - 2) / (n - sqrt((n - 1) ** 2 + 1)), frobenius_penalty(Y)
 )
 
-SHARP = Claim(
+SHARP = Claim.ours(
     "global-constant/sharp",
     "The best constant on Δ₀",
     "No point of Δ₀ has a larger ratio of distance to spectral penalty than the midpoint of two "
     "permutations that differ by one swap.",
-    [SPECTRAL],
+    SPECTRAL,
     retired=[FROBENIUS],
     rests_on=["global-constant"],
     formal="global_constant",
-    lesson=3,
-    source=Source.OURS,
     note=PROOF,
 )
 
-SHARP_FROBENIUS = Claim(
+SHARP_FROBENIUS = Claim.ours(
     "global-constant/sharp-frobenius",
     "The best constant on Δ₀, in the Frobenius norm",
     "The same midpoint is the worst point for the Frobenius penalty too.",
-    [FROBENIUS],
+    FROBENIUS,
     rests_on=["global-constant/sharp"],
-    lesson=3,
-    source=Source.OURS,
     conjecture=True,
     note="Proved only as a lower bound on the constant: docs/beyond-global.md.",
 )

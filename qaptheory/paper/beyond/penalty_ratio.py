@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 from qaptheory import geometry
 from qaptheory.arrays import Array
-from qaptheory.claims.language import Claim, Probed, Source, sqrt, without
+from qaptheory.claims.language import Claim, Probed, sqrt, without
 from qaptheory.paper.notation import PSD, Y, frobenius_penalty, member, spectral_penalty
 from qaptheory.paper.points import gaussian
 from qaptheory.paper.section4.members import members
@@ -19,27 +19,23 @@ def _any_spectrum(rng: Generator, n: int, radius: float) -> Array:
 
 ratio = 1 + 1 / sqrt(2)
 
-PENALTY_RATIO = Claim(
+PENALTY_RATIO = Claim.ours(
     "penalty-ratio",
     "The two penalties differ by at most 1 + 1/√2",
     "Wherever the paper doubles a constant for the Frobenius penalty, the factor 1.708 will do. "
     "There is equality at the midpoint of two permutations with no common cell.",
-    [
-        Probed(
-            "the bound",
-            given=member(Y, PSD),
-            then=spectral_penalty(Y) <= ratio * frobenius_penalty(Y),
-            twins={"factor 1.707": {ratio: 1.707}, "for any Y": without(member(Y, PSD))},
-            on=members(geometry.Delta0).only("anywhere", "edge", "disjoint midpoint")
-            | {
-                "any spectrum": _any_spectrum,
-                "indefinite": lambda rng, n, radius: gaussian(rng, n),
-            },
-            noise=NOISE,
-        )
-    ],
-    lesson=5,
-    source=Source.OURS,
+    Probed(
+        "the bound",
+        given=member(Y, PSD),
+        then=spectral_penalty(Y) <= ratio * frobenius_penalty(Y),
+        twins={"factor 1.707": {ratio: 1.707}, "for any Y": without(member(Y, PSD))},
+        on=members(geometry.Delta0).only("anywhere", "edge", "disjoint midpoint")
+        | {
+            "any spectrum": _any_spectrum,
+            "indefinite": lambda rng, n, radius: gaussian(rng, n),
+        },
+        noise=NOISE,
+    ),
     formal="penalty_ratio",
     note="Proof: docs/beyond-global.md.",
 )

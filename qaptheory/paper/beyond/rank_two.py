@@ -19,7 +19,6 @@ from qaptheory.claims.language import (
     Operator,
     Points,
     Probed,
-    Source,
     Twin,
     define,
     n,
@@ -159,41 +158,35 @@ def _fits(splittings: dict[str, Splitting]) -> Iterator[Cases]:
         )
 
 
-EXPONENTS = Claim(
+EXPONENTS = Claim.ours(
     "rank-two",
     "At rank two the exponent depends on the splitting",
     "Δ₀ ∩ R₂ has a Lipschitz bound from the distances to Δ₀ and R₂, but only exponent 1/2 once Δ₀ "
     "is split into T, Ω and K. K ∩ R₂ has exponent 1/2. T ∩ L ∩ K ∩ R₂ has exactly 1/3, split or "
     "not. The checks fit each exponent θ to the worst points that are known.",
-    list(_fits(SPLITTINGS)),
+    *_fits(SPLITTINGS),
     retired=list(_fits(MILDER)),
     describes=r"\mathrm{dist}(Y, S \cap \mathcal{R}_2) \le c \, \mathrm{residual}(Y)^{\theta}",
     symbols=[dist, R2, Delta0, T, L, K, Omega],
     hypotheses=["Y is in a bounded set."],
     rests_on=["rank-two/cone", "rank-two/lipschitz", "rank-two/third"],
-    lesson=4,
-    source=Source.OURS,
     note=PROOF,
 )
 
 delta = define(r"\delta", dist(Y, K) + dist(Y, R2))
 
-CONE = Claim(
+CONE = Claim.ours(
     "rank-two/cone",
     "A square-root bound for K ∩ R₂",
     "Remark 3.5 is the worst that can happen: the distance to K ∩ R₂ is at most of the order of "
     "the residual's square root.",
-    [
-        Probed(
-            "exponent 1/2",
-            then=dist(Y, K & R2) <= 7 * sqrt(p * frobenius(Y)) * sqrt(delta) + (1 + 12 * p) * delta,
-            twins={"exponent 0.9": {sqrt(delta): delta**0.9}},
-            on=NEAR_CONE,
-            noise=NOISE,
-        )
-    ],
-    lesson=4,
-    source=Source.OURS,
+    Probed(
+        "exponent 1/2",
+        then=dist(Y, K & R2) <= 7 * sqrt(p * frobenius(Y)) * sqrt(delta) + (1 + 12 * p) * delta,
+        twins={"exponent 0.9": {sqrt(delta): delta**0.9}},
+        on=NEAR_CONE,
+        noise=NOISE,
+    ),
     note=f"The proof serves every rank. {PROOF}",
 )
 
@@ -214,58 +207,49 @@ third = Operator(
     r"\lambda_3", lambda Y: np.linalg.eigvalsh(Y)[-3], "The third largest eigenvalue of Y."
 )(Y)
 
-LIPSCHITZ = Claim(
+LIPSCHITZ = Claim.ours(
     "rank-two/lipschitz",
     "(3.10c) survives at rank two",
     "Δ₀ ∩ R₂ is the union of the segments between points of Γ, and it has a global Lipschitz error "
     "bound. The second formula is the main step of the proof.",
-    [
-        Probed(
-            "Lipschitz",
-            then=dist(Y, Delta0 & R2) <= kappa * (dist(Y, Delta0) + dist(Y, R2)),
-            twins={
-                "constant 1": {kappa: 1},
-                "Delta_0 split up": {dist(Y, Delta0): dist(Y, T) + dist(Y, Omega) + dist(Y, K)},
-            },
-            on=NEAR_EDGES,
-            noise=NOISE,
-        ),
-        Probed(
-            "two entries of each table are at most 14 lambda_3",
-            given=member(Y, Delta0),
-            then=tables <= 14 * third,
-            twins={
-                "at most 0.5 lambda_3": {14: 0.5},
-                "the tables on T ∩ L ∩ K": {Delta0: T & L & K},
-            },
-            on=NEAR_EDGES.only("in-Delta0")
-            | members(geometry.Delta0).only("anywhere", "outside Δ₀"),
-        ),
-    ],
+    Probed(
+        "Lipschitz",
+        then=dist(Y, Delta0 & R2) <= kappa * (dist(Y, Delta0) + dist(Y, R2)),
+        twins={
+            "constant 1": {kappa: 1},
+            "Delta_0 split up": {dist(Y, Delta0): dist(Y, T) + dist(Y, Omega) + dist(Y, K)},
+        },
+        on=NEAR_EDGES,
+        noise=NOISE,
+    ),
+    Probed(
+        "two entries of each table are at most 14 lambda_3",
+        given=member(Y, Delta0),
+        then=tables <= 14 * third,
+        twins={
+            "at most 0.5 lambda_3": {14: 0.5},
+            "the tables on T ∩ L ∩ K": {Delta0: T & L & K},
+        },
+        on=NEAR_EDGES.only("in-Delta0") | members(geometry.Delta0).only("anywhere", "outside Δ₀"),
+    ),
     rests_on=["global-constant"],
-    lesson=4,
-    source=Source.OURS,
     note=f"The constant is far from sharp. {PROOF}",
 )
 
 split = define(r"\delta", dist(Y, T) + dist(Y, L) + dist(Y, K) + dist(Y, R2))
 
-THIRD = Claim(
+THIRD = Claim.ours(
     "rank-two/third",
     "A cube-root bound for T ∩ L ∩ K ∩ R₂",
     "On the largest base set, rank two costs a cube root, and no larger exponent works.",
-    [
-        Probed(
-            "exponent 1/3",
-            then=dist(Y, T & L & K & R2)
-            <= 8 * n ** Rational(3, 2) * split ** Rational(1, 3) + (n + 1) * split,
-            twins={"exponent 1/2": {Rational(1, 3): Rational(1, 2)}},
-            on=NEAR_ROWS,
-            noise=NOISE,
-        )
-    ],
-    lesson=4,
-    source=Source.OURS,
+    Probed(
+        "exponent 1/3",
+        then=dist(Y, T & L & K & R2)
+        <= 8 * n ** Rational(3, 2) * split ** Rational(1, 3) + (n + 1) * split,
+        twins={"exponent 1/2": {Rational(1, 3): Rational(1, 2)}},
+        on=NEAR_ROWS,
+        noise=NOISE,
+    ),
     note="The exponent, and that it is the best, are machine-checked (rank_two_exponent); these "
     f"constants are not. {PROOF}",
 )

@@ -7,7 +7,7 @@ import numpy as np
 import sympy
 
 from qaptheory.arrays import Array
-from qaptheory.claims.language import Cases, Claim, Evidence, Finding, Source, Twin
+from qaptheory.claims.language import Cases, Claim, Evidence, Finding, Twin
 from qaptheory.geometry.base import frobenius
 from qaptheory.paper.beyond.curves import cone_curve
 from qaptheory.paper.notation import R2, K, dist
@@ -55,31 +55,27 @@ def _approaches(k: int, limit: float) -> Finding:
     return Finding(abs(found - limit) <= 3 / k**2, f"k = {k}: k dist = {found:.7f}")
 
 
-RANK_TWO_LIMIT = Claim(
+RANK_TWO_LIMIT = Claim.ours(
     "rank-two-limit",
     "The limit in Remark 3.5",
     "The paper shows that k times the distance from its matrix $Y^k$ stays above some positive "
     "number. It converges, to a number whose square is a root of a polynomial of degree six.",
-    [
-        Cases(
-            "the limit problem, solved exactly",
-            _solves_limit_problem,
-            cases=[{"sextic": SEXTIC, "limit": LIMIT}],
-            twins={"another sextic": Twin(cases=[{"sextic": SEXTIC[::-1], "limit": LIMIT}])},
-        ),
-        Cases(
-            "nonnegative factorisation at finite k",
-            _approaches,
-            cases=[{"k": k, "limit": LIMIT} for k in (10, 30, 100)],
-            twins={"the limit is 0.62": Twin(cases=[{"k": 100, "limit": 0.62}])},
-            evidence=Evidence.NUMERICAL,
-            scope="k = 10, 30, 100",
-        ),
-    ],
+    Cases(
+        "the limit problem, solved exactly",
+        _solves_limit_problem,
+        cases=[{"sextic": SEXTIC, "limit": LIMIT}],
+        twins={"another sextic": Twin(cases=[{"sextic": SEXTIC[::-1], "limit": LIMIT}])},
+    ),
+    Cases(
+        "nonnegative factorisation at finite k",
+        _approaches,
+        cases=[{"k": k, "limit": LIMIT} for k in (10, 30, 100)],
+        twins={"the limit is 0.62": Twin(cases=[{"k": 100, "limit": 0.62}])},
+        evidence=Evidence.NUMERICAL,
+        scope="k = 10, 30, 100",
+    ),
     describes=rf"\lim_k k\, \mathrm{{dist}}(Y^k, K \cap \mathcal{{R}}_2) = {LIMIT}",
     symbols=[dist, K, R2],
     rests_on=["remark-3.5"],
-    lesson=4,
-    source=Source.OURS,
     note="Proof: docs/beyond-examples.md.",
 )

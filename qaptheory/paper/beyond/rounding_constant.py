@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 from qaptheory import geometry
 from qaptheory.arrays import Array
-from qaptheory.claims.language import Claim, Points, Probed, Source, sqrt, without
+from qaptheory.claims.language import Claim, Points, Probed, sqrt, without
 from qaptheory.geometry.samplers import random_vertex
 from qaptheory.paper.notation import CalY, dist
 from qaptheory.paper.section4.members import factor
@@ -28,35 +28,31 @@ POINTS = Points(
     {"rank one": _rank_one, "any rank": _any_rank}, radii=(10, 1, 1e-1, 1e-3, 1e-5, 1e-7)
 )
 
-ROUNDING_CONSTANT = Claim(
+ROUNDING_CONSTANT = Claim.ours(
     "rounding-constant",
     "Proposition 5.2 with constant 1",
     r"Rounding a rank-one $V^\top V$ to its absolute value never moves it away from the set 𝒴, so "
     "the printed factor of about 1 + 8m can be 1, for any tolerance. At higher rank, add a "
     "multiple of the Frobenius penalty.",
-    [
-        Probed(
-            "any rank",
-            then=dist(rounded, CalY) <= dist(Z, CalY) + (1 + 1 / sqrt(2)) * penalty,
-            twins={"any rank, without the penalty": {penalty: 0}},
-            on=POINTS,
-            noise=NOISE,
-        ),
-        Probed(
-            "rank one: constant 1",
-            given=RANK_ONE,
-            then=dist(rounded, CalY) <= dist(Z, CalY),
-            twins={
-                "constant 0.95": {dist(Z, CalY): 0.95 * dist(Z, CalY)},
-                "constant 1 at any rank": without(RANK_ONE),
-            },
-            on=POINTS,
-            noise=NOISE,
-        ),
-    ],
+    Probed(
+        "any rank",
+        then=dist(rounded, CalY) <= dist(Z, CalY) + (1 + 1 / sqrt(2)) * penalty,
+        twins={"any rank, without the penalty": {penalty: 0}},
+        on=POINTS,
+        noise=NOISE,
+    ),
+    Probed(
+        "rank one: constant 1",
+        given=RANK_ONE,
+        then=dist(rounded, CalY) <= dist(Z, CalY),
+        twins={
+            "constant 0.95": {dist(Z, CalY): 0.95 * dist(Z, CalY)},
+            "constant 1 at any rank": without(RANK_ONE),
+        },
+        on=POINTS,
+        noise=NOISE,
+    ),
     rests_on=["penalty-ratio"],
     formal="rounding_constant_F",
-    lesson=6,
-    source=Source.OURS,
     note="Proof: docs/beyond-examples.md.",
 )

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from qaptheory.arrays import Array
-from qaptheory.claims.language import Claim, Points, Probed, Source, define, equal, n, sqrt, without
+from qaptheory.claims.language import Claim, Points, Probed, define, equal, n, sqrt, without
 from qaptheory.geometry.samplers import KINDS, random_vertex
 from qaptheory.paper.notation import Gamma, K, L, R, T, Y, dist, frobenius, p, projection
 from qaptheory.paper.points import NEAR
@@ -43,44 +43,40 @@ t = define(
 )
 TOWARD_IDENTITY = equal(Y, (1 - t) * projection(Y, Gamma) + t / n * I)
 
-SHARP_CONSTANT = Claim(
+SHARP_CONSTANT = Claim.ours(
     "sharp-constant",
     "The sharp local constant is n",
     "Near Γ the error bound holds with constant n and without the cone K. So (3.1) and (3.10a-c) "
     "hold with n, where the paper's κ grows like 8.5 n². In (3.1) and (3.10a) no smaller constant "
     "works: between a point of Γ and I/n, only the distance to R is left, and there is equality.",
-    [
-        Probed(
-            "constant n",
-            given=CLOSE,
-            then=dist(Y, Gamma) <= n * residual,
-            twins={
-                "constant 0.999 n": {n * residual: 0.999 * n * residual},
-                "without T": {dist(Y, T): 0},
-                "without L": {dist(Y, L): 0},
-                "without R": {dist(Y, R): 0},
-                "far from Gamma too": without(CLOSE),
-            },
-            on=POINTS,
-            noise=NOISE,
-            effort=4,
-        ),
-        Probed(
-            "equality inside T ∩ L ∩ K",
-            given=TOWARD_IDENTITY,
-            then=[equal(dist(Y, Gamma), n * dist(Y, R)), equal(dist(Y, T & L & K), 0)],
-            twins={
-                "equality with 0.999 n": {n * dist(Y, R): 0.999 * n * dist(Y, R)},
-                "equality in any direction": without(TOWARD_IDENTITY),
-            },
-            on=NEAR.only("toward-identity", "in-TLK").mapped(lambda Y, vertex: Y),
-            noise=NOISE,
-            effort=0.3,
-        ),
-    ],
+    Probed(
+        "constant n",
+        given=CLOSE,
+        then=dist(Y, Gamma) <= n * residual,
+        twins={
+            "constant 0.999 n": {n * residual: 0.999 * n * residual},
+            "without T": {dist(Y, T): 0},
+            "without L": {dist(Y, L): 0},
+            "without R": {dist(Y, R): 0},
+            "far from Gamma too": without(CLOSE),
+        },
+        on=POINTS,
+        noise=NOISE,
+        effort=4,
+    ),
+    Probed(
+        "equality inside T ∩ L ∩ K",
+        given=TOWARD_IDENTITY,
+        then=[equal(dist(Y, Gamma), n * dist(Y, R)), equal(dist(Y, T & L & K), 0)],
+        twins={
+            "equality with 0.999 n": {n * dist(Y, R): 0.999 * n * dist(Y, R)},
+            "equality in any direction": without(TOWARD_IDENTITY),
+        },
+        on=NEAR.only("toward-identity", "in-TLK").mapped(lambda Y, vertex: Y),
+        noise=NOISE,
+        effort=0.3,
+    ),
     rests_on=["lemma-3.1"],
     formal="sharp_constant",
-    lesson=3,
-    source=Source.OURS,
     note="Proof: docs/beyond-local.md.",
 )

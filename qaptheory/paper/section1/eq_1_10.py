@@ -10,24 +10,21 @@ DIAGONAL = solutions(
     r"\langle D, Y \rangle = 0,\ \mathrm{tr}(Y^{ii}) = 1,\ \sum_t (Y^{tt})_{ii} = 1", of_CalY
 )
 
-EQ_1_10 = Claim(
+EQ_1_10 = Claim.printed(
     "eq-1.10",
     "One equation for all conflicts",
     "For a nonnegative Y, the single equation ⟨D, Y⟩ = 0 puts Y in L. With the row and column sums "
     "of the diagonal, it can replace all the block equations of Δ₀.",
-    [
-        Decided(
-            "(1.10a)",
-            then=subset(NO_CONFLICT & Nonnegative, L),
-            twins={"(1.10a) for any signs": {Nonnegative: SYMMETRIC}},
-            sizes=(2, 3, 4, 5),
-        ),
-        Decided(
-            "(1.10b)",
-            then=same_set(BLOCKS & Nonnegative, DIAGONAL & Nonnegative),
-            twins={"(1.10b) for any signs": {Nonnegative: SYMMETRIC}},
-            sizes=(2, 3, 4, 5),
-        ),
-    ],
-    lesson=2,
+    Decided(
+        "(1.10a)",
+        then=subset(NO_CONFLICT & Nonnegative, L),
+        twins={"(1.10a) for any signs": {Nonnegative: SYMMETRIC}},
+        sizes=(2, 3, 4, 5),
+    ),
+    Decided(
+        "(1.10b)",
+        then=same_set(BLOCKS & Nonnegative, DIAGONAL & Nonnegative),
+        twins={"(1.10b) for any signs": {Nonnegative: SYMMETRIC}},
+        sizes=(2, 3, 4, 5),
+    ),
 )

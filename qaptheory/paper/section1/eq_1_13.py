@@ -11,21 +11,18 @@ SAME_SET = Decided(
     formal="equation_1_13",
 )
 
-EQ_1_13 = Claim(
+EQ_1_13 = Claim.printed(
     "eq-1.13",
     "The three base sets",
     "Δ₀ is the set T ∩ Ω ∩ K, and it lies in T ∩ L ∩ K.",
-    [
-        SAME_SET,
-        Decided(
-            "inclusion",
-            then=subset(Delta0, T & L & K),
-            twins={"all three equal": {subset(Delta0, T & L & K): same_set(Delta0, T & L & K)}},
-            sizes=(2, 3, 4, 5),
-        ),
-    ],
+    SAME_SET,
+    Decided(
+        "inclusion",
+        then=subset(Delta0, T & L & K),
+        twins={"all three equal": {subset(Delta0, T & L & K): same_set(Delta0, T & L & K)}},
+        sizes=(2, 3, 4, 5),
+    ),
     rests_on=["eq-1.10"],
     formal="equation_1_13",
-    lesson=2,
     note="So two of the three reformulations have the same feasible set.",
 )

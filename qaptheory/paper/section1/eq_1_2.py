@@ -6,21 +6,18 @@ from qaptheory.paper.notation import X_IS_A_PERMUTATION, A, B, X, frobenius, inn
 
 constant = frobenius(A) ** 2 + frobenius(B) ** 2
 
-EQ_1_2 = Claim(
+EQ_1_2 = Claim.printed(
     "eq-1.2",
     "The least-squares form",
     r"With C = 0, minimising $\|A^\top X + XB\|_F^2$ over permutations is problem (1.1): the two "
     "objectives differ by a factor of 2 and a constant.",
-    [
-        Decided(
-            "same up to a constant",
-            given=X_IS_A_PERMUTATION,
-            then=equal(frobenius(A.T @ X + X @ B) ** 2, constant + 2 * inner(X, A @ X @ B)),
-            twins={"B transposed": {A @ X @ B: A @ X @ B.T}, "any X": without(X_IS_A_PERMUTATION)},
-            sizes=(2, 3, 4),
-            values=all_data,
-            scope="all data",
-        )
-    ],
-    lesson=2,
+    Decided(
+        "same up to a constant",
+        given=X_IS_A_PERMUTATION,
+        then=equal(frobenius(A.T @ X + X @ B) ** 2, constant + 2 * inner(X, A @ X @ B)),
+        twins={"B transposed": {A @ X @ B: A @ X @ B.T}, "any X": without(X_IS_A_PERMUTATION)},
+        sizes=(2, 3, 4),
+        values=all_data,
+        scope="all data",
+    ),
 )

@@ -1,30 +1,26 @@
 """Problem (1.4), the QAP over nonnegative orthogonal matrices."""
 
-from qaptheory.claims.language import Claim, Grade, Source, Verdict
+from qaptheory.claims.language import Claim, Grade
 from qaptheory.paper.notation import A, B, C, X, hadamard, inner
 from qaptheory.paper.section1.transpose import COUNTEREXAMPLE, REPAIRS, counterexample, repairs
 
 form = inner(A, hadamard(X, X) @ B @ hadamard(X, X).T) + inner(C, X)
 
-AS_PRINTED = Claim(
+AS_PRINTED = Claim.printed(
     "eq-1.4",
     "The Hadamard form",
     "Problem (1.4), over nonnegative orthogonal matrices, is problem (1.1).",
-    [counterexample(form)],
-    lesson=2,
-    expected=Verdict.FALSE,
+    counterexample(form),
     grade=Grade.SLIP,
     same_as="eq-1.7",
     correction="eq-1.4/corrected",
     note=f"This is the missing transpose of (1.7) again. {COUNTEREXAMPLE}",
 )
 
-CORRECTED = Claim(
+CORRECTED = Claim.corrected(
     "eq-1.4/corrected",
     "The Hadamard form, with B transposed",
     f"Problem (1.4) is (1.1) with B transposed. {REPAIRS}",
-    repairs(form),
+    *repairs(form),
     rests_on=["permutation-sets"],
-    lesson=2,
-    source=Source.CORRECTION,
 )

@@ -1,6 +1,6 @@
 """Problem (1.7). Lifting makes the objective of the QAP linear."""
 
-from qaptheory.claims.language import Claim, Decided, Grade, Source, Verdict, equal
+from qaptheory.claims.language import Claim, Decided, Grade, equal
 from qaptheory.paper.exact import all_data
 from qaptheory.paper.notation import X_IS_A_PERMUTATION, A, B, G, X, frobenius, inner, vec
 from qaptheory.paper.section1.transpose import COUNTEREXAMPLE, REPAIRS, counterexample, repairs
@@ -8,14 +8,12 @@ from qaptheory.paper.section1.transpose import COUNTEREXAMPLE, REPAIRS, countere
 form = inner(G, vec(X) @ vec(X).T)
 constant = frobenius(A) ** 2 + frobenius(B) ** 2
 
-AS_PRINTED = Claim(
+AS_PRINTED = Claim.printed(
     "eq-1.7",
     "The lifted objective",
     "The linear objective of (1.5) to (1.8), of (1.11) and of the model given to Gurobi is that "
     "of (1.1).",
-    [counterexample(form)],
-    lesson=2,
-    expected=Verdict.FALSE,
+    counterexample(form),
     grade=Grade.SLIP,
     correction="eq-1.7/corrected",
     note="A transpose is missing, here and in (1.4). It matters only if A and B are both "
@@ -23,23 +21,19 @@ AS_PRINTED = Claim(
     "uses, so the theorems and the experiments are untouched.",
 )
 
-CORRECTED = Claim(
+CORRECTED = Claim.corrected(
     "eq-1.7/corrected",
     "The lifted objective, with B transposed",
     f"G represents (1.1) with B transposed. {REPAIRS} To change (1.1) alone is not enough, as "
     "(1.2) agrees with it as printed.",
-    [
-        *repairs(form),
-        Decided(
-            "(1.2) with B transposed",
-            given=X_IS_A_PERMUTATION,
-            then=equal(frobenius(A.T @ X + X @ B.T) ** 2, constant + 2 * inner(X, A @ X @ B.T)),
-            twins={"(1.2) left as printed": {X @ B.T: X @ B}},
-            sizes=(2, 3),
-            values=all_data,
-            scope="all data",
-        ),
-    ],
-    lesson=2,
-    source=Source.CORRECTION,
+    *repairs(form),
+    Decided(
+        "(1.2) with B transposed",
+        given=X_IS_A_PERMUTATION,
+        then=equal(frobenius(A.T @ X + X @ B.T) ** 2, constant + 2 * inner(X, A @ X @ B.T)),
+        twins={"(1.2) left as printed": {X @ B.T: X @ B}},
+        sizes=(2, 3),
+        values=all_data,
+        scope="all data",
+    ),
 )

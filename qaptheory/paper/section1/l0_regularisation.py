@@ -14,8 +14,6 @@ from qaptheory.claims.language import (
     Operator,
     Points,
     Probed,
-    Source,
-    Verdict,
     n,
     sqrt,
     without,
@@ -46,18 +44,16 @@ def _keeps_its_minimiser(weight: str) -> Finding:
     return Finding(at_centre <= at_vertex, detail)
 
 
-AS_PRINTED = Claim(
+AS_PRINTED = Claim.printed(
     "l0-regularisation",
     "The solutions of the L0 regularisation",
     "Adding a large multiple σ of the number of nonzeros to the doubly stochastic relaxation (1.3) "
     "gives a problem with the solutions of (1.3).",
-    [Cases("A = B = I", _keeps_its_minimiser, cases=[{"weight": "1"}], scope="n = 2")],
+    Cases("A = B = I", _keeps_its_minimiser, cases=[{"weight": "1"}], scope="n = 2"),
     describes=r"\arg\min_{X \in \mathcal{D}} [f(X) + \sigma \|X\|_0]"
     r" = \arg\min_{X \in \mathcal{D}} f(X)",
     symbols=[X, Birkhoff, nonzeros],
     hypotheses=["f is the objective of (1.1)."],
-    lesson=2,
-    expected=Verdict.FALSE,
     grade=Grade.SLIP,
     correction="l0-regularisation/corrected",
     note=r"The reference should be to (1.1). Take n = 2, A = B = I and C = 0. Only $ee^\top / 2$ "
@@ -95,23 +91,19 @@ POINTS = Points(
     largest=7,
 )
 
-CORRECTED = Claim(
+CORRECTED = Claim.corrected(
     "l0-regularisation/corrected",
     "Counting nonzeros gives the solutions of (1.1)",
     "For σ above the factor in this bound, the regularised relaxation has the solutions of (1.1): "
     "no other doubly stochastic X gains as much as its extra nonzeros cost.",
-    [
-        Probed(
-            "enough weight",
-            given=member(X, Birkhoff),
-            then=optimum - inner(X, A @ X @ B + C) <= weight * (nonzeros(X) - n),
-            twins={"no regularisation": {weight: 0}, "any X": without(member(X, Birkhoff))},
-            constant=weight,
-            on=POINTS,
-            effort=2,
-        )
-    ],
+    Probed(
+        "enough weight",
+        given=member(X, Birkhoff),
+        then=optimum - inner(X, A @ X @ B + C) <= weight * (nonzeros(X) - n),
+        twins={"no regularisation": {weight: 0}, "any X": without(member(X, Birkhoff))},
+        constant=weight,
+        on=POINTS,
+        effort=2,
+    ),
     rests_on=["permutation-sets"],
-    lesson=2,
-    source=Source.CORRECTION,
 )

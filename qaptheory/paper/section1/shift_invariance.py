@@ -27,24 +27,21 @@ UNIT_SUMS = [equal(X @ ones, ones), equal(ones @ X, ones)]
 shifted = inner(X, (A + a * ones) @ X @ (B + b * ones) + C + c * ones)
 change = a * inner(ones, B) + b * inner(ones, A) + a * b * n**2 + c * n
 
-SHIFT_INVARIANCE = Claim(
+SHIFT_INVARIANCE = Claim.printed(
     "shift-invariance",
     "The data may be taken nonnegative",
     "Adding one number to every entry of A, of B or of C changes the objective by the same amount "
     "on all permutations, so the minimisers stay.",
-    [
-        Decided(
-            "constant change",
-            given=UNIT_SUMS,
-            then=equal(shifted, inner(X, A @ X @ B + C) + change),
-            twins={
-                "one triangle shifted": {a * ones: a * triangle(ones)},
-                "any line sums": without(*UNIT_SUMS),
-            },
-            sizes=(2, 3),
-            values=_all_data,
-            scope="all data",
-        )
-    ],
-    lesson=2,
+    Decided(
+        "constant change",
+        given=UNIT_SUMS,
+        then=equal(shifted, inner(X, A @ X @ B + C) + change),
+        twins={
+            "one triangle shifted": {a * ones: a * triangle(ones)},
+            "any line sums": without(*UNIT_SUMS),
+        },
+        sizes=(2, 3),
+        values=_all_data,
+        scope="all data",
+    ),
 )

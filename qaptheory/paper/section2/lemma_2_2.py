@@ -53,31 +53,28 @@ def _problem(rng: Generator, n: int, radius: float) -> dict[str, Any]:
     }
 
 
-LEMMA_2_2 = Claim(
+LEMMA_2_2 = Claim.printed(
     "lemma-2.2",
     "Calmness gives partial calmness",
     "If breaking the constraint h = 0 by a little can take a point only proportionally far from "
     "the feasible set, then a Lipschitz objective can gain only proportionally much. The proof "
     "gives the multiplier: the Lipschitz constant times the modulus of calmness.",
-    [
-        Probed(
-            "mu = L nu suffices",
-            given=LOCAL_MINIMISER,
-            then=optimum - theta <= L * nu * abs(h),
-            twins={
-                "mu = 0.9 L nu": {L: 0.9 * L},
-                "h squared, which is not calm": {t - d * u**2: (t - d * u**2) ** 2},
-                "an objective that is not Lipschitz": {b * t: b * signed_root(t)},
-                "z* need not be a local minimiser": without(LOCAL_MINIMISER),
-            },
-            constant=L * nu,
-            on=Points({"a cone over a paraboloid": _problem}),
-            noise=1e-15,
-            effort=2,
-        )
-    ],
+    Probed(
+        "mu = L nu suffices",
+        given=LOCAL_MINIMISER,
+        then=optimum - theta <= L * nu * abs(h),
+        twins={
+            "mu = 0.9 L nu": {L: 0.9 * L},
+            "h squared, which is not calm": {t - d * u**2: (t - d * u**2) ** 2},
+            "an objective that is not Lipschitz": {b * t: b * signed_root(t)},
+            "z* need not be a local minimiser": without(LOCAL_MINIMISER),
+        },
+        constant=L * nu,
+        on=Points({"a cone over a paraboloid": _problem}),
+        noise=1e-15,
+        effort=2,
+    ),
     formal="lemma_2_2",
-    lesson=5,
     note="The lemma is about every problem. It is probed on a family with a nonsmooth objective "
     "and a curved constraint, in dimension n; thm-4.2/partial-calmness probes the QAP.",
 )

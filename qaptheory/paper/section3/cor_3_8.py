@@ -16,19 +16,16 @@ def _globally(label: str, residual: Any) -> Probed:
     return Probed(label, then=bound, at={c: kappa}, twins=twins, on=ANYWHERE, effort=3)
 
 
-COR_3_8 = Claim(
+COR_3_8 = Claim.printed(
     "cor-3.8",
     "The global error bounds",
     "On any bounded set, the bounds (3.1) and (3.10) hold with some constant κ′.",
-    [
-        _globally("(3.1)", dist(Y, T) + dist(Y, L) + 4 * dist(Y, K) + dist(Y, R)),
-        _globally("(3.10a)", dist(Y, T & L & K) + dist(Y, R)),
-        _globally("(3.10b) and (3.10c)", dist(Y, Delta0) + dist(Y, R)),
-    ],
+    _globally("(3.1)", dist(Y, T) + dist(Y, L) + 4 * dist(Y, K) + dist(Y, R)),
+    _globally("(3.10a)", dist(Y, T & L & K) + dist(Y, R)),
+    _globally("(3.10b) and (3.10c)", dist(Y, Delta0) + dist(Y, R)),
     hypotheses=["Y is in a bounded set. This is not needed: see global-constant/everywhere."],
     rests_on=["thm-3.6", "thm-3.6/3.10a", "thm-3.6/3.10b", "thm-3.6/3.10c"],
     formal="corollary_3_8",
-    lesson=3,
     note="No finite search can refute that some constant exists. So we probe a stronger "
     "statement: that the κ of Theorem 3.6 serves as κ′, also far from Γ.",
 )

@@ -25,25 +25,22 @@ def _lifts_into_L(supports: Array) -> Array:
     return ((x @ row_conflicts(supports.shape[1])) * x).sum(axis=1) == 0
 
 
-LEMMA_3_1 = Claim(
+LEMMA_3_1 = Claim.printed(
     "lemma-3.1",
     "Γ is the set of lifted permutations",
     "The feasible set Γ of the rank-one problem consists of the lifted permutation matrices. The "
     "few equations of T and L already single them out in K ∩ R. This is (1.14).",
-    [
-        Cases("every permutation", _permutations_are_feasible, sizes=(2, 3, 4)),
-        Cases(
-            "nothing else",
-            only_permutations(filled_columns, _lifts_into_L),
-            twins={"without L": Twin(statement=only_permutations(filled_columns))},
-            sizes=(2, 3, 4),
-            scope="all supports",
-        ),
-    ],
+    Cases("every permutation", _permutations_are_feasible, sizes=(2, 3, 4)),
+    Cases(
+        "nothing else",
+        only_permutations(filled_columns, _lifts_into_L),
+        twins={"without L": Twin(statement=only_permutations(filled_columns))},
+        sizes=(2, 3, 4),
+        scope="all supports",
+    ),
     describes=r"\Gamma = \{\mathrm{vec}(X) \mathrm{vec}(X)^\top : X \in \mathcal{P}\}"
     r" = T \cap \mathbb{L} \cap K \cap \mathcal{R}",
     symbols=[Gamma, Permutations, T, L, K, R],
     rests_on=["permutation-sets", "eq-1.13"],
     formal="lemma_3_1",
-    lesson=2,
 )

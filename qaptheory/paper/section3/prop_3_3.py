@@ -17,28 +17,25 @@ from qaptheory.problem.lifting import mat, side
 c = 1 + 3 * sqrt(2) * n
 NEARBY = near(Rational(1, 8))
 
-PROP_3_3 = Claim(
+PROP_3_3 = Claim.printed(
     "prop-3.3",
     "Splitting off L",
     "Near Γ, the distance to L ∩ K ∩ R is at most a constant times the sum of the distances to L "
     "and to K ∩ R.",
-    [
-        Probed(
-            "the bound",
-            given=NEARBY,
-            then=dist(Y, L & K & R) <= c * (dist(Y, L) + dist(Y, K & R)),
-            twins={
-                "constant 0.95 sqrt(n)": {c: 0.95 * sqrt(n)},
-                "L dropped": {dist(Y, L): 0},
-                "at any distance": without(NEARBY),
-            },
-            on=ball(1 / 8) | {"light row": light_row},
-            effort=4,
-        )
-    ],
+    Probed(
+        "the bound",
+        given=NEARBY,
+        then=dist(Y, L & K & R) <= c * (dist(Y, L) + dist(Y, K & R)),
+        twins={
+            "constant 0.95 sqrt(n)": {c: 0.95 * sqrt(n)},
+            "L dropped": {dist(Y, L): 0},
+            "at any distance": without(NEARBY),
+        },
+        on=ball(1 / 8) | {"light row": light_row},
+        effort=4,
+    ),
     rests_on=["lemma-3.1", "prop-3.3/3.6"],
     formal="proposition_3_3",
-    lesson=3,
     note="The paper asks only that Y be close to a point of Γ. The radius 1/8 is ours.",
 )
 
@@ -80,59 +77,50 @@ NEGATED = FACTORS.only("in-KR").mapped(lambda u, x: {"u": -u, "x": x}).samplers[
 FACTORS = FACTORS.but(extremal=["one entry"]) | {"negated": NEGATED}
 CLOSE = frobenius(outer(u) - outer(x)) <= Rational(1, 4)
 
-EQ_3_4 = Claim(
+EQ_3_4 = Claim.printed(
     "prop-3.3/3.4",
     "Close matrices have close factors",
     "A nonnegative factor of a matrix near Γ is near the permutation in every entry.",
-    [
-        Probed(
-            "(3.4)",
-            given=[u >= 0, CLOSE],
-            then=largest(u - x) <= Rational(1, 2),
-            twins={
-                "any signs": without(u >= 0),
-                "at any distance": without(CLOSE),
-                "0.124 for 1/2": {Rational(1, 2): 0.124},
-            },
-            on=FACTORS,
-        )
-    ],
-    lesson=3,
+    Probed(
+        "(3.4)",
+        given=[u >= 0, CLOSE],
+        then=largest(u - x) <= Rational(1, 2),
+        twins={
+            "any signs": without(u >= 0),
+            "at any distance": without(CLOSE),
+            "0.124 for 1/2": {Rational(1, 2): 0.124},
+        },
+        on=FACTORS,
+    ),
 )
 
-EQ_3_5 = Claim(
+EQ_3_5 = Claim.printed(
     "prop-3.3/3.5",
     "The cost of cutting a factor down",
     r"Cutting u down changes only the rows and columns of $u u^\top$ that are cut. This step needs "
     "none of the proof's hypotheses on u.",
-    [
-        Probed(
-            "(3.5)",
-            then=frobenius(outer(u) - outer(cut)) ** 2 <= 2 * all_products,
-            twins={"factor 1.9": {2 * all_products: 1.9 * all_products}},
-            on=FACTORS,
-            roots=True,
-        )
-    ],
-    lesson=3,
+    Probed(
+        "(3.5)",
+        then=frobenius(outer(u) - outer(cut)) ** 2 <= 2 * all_products,
+        twins={"factor 1.9": {2 * all_products: 1.9 * all_products}},
+        on=FACTORS,
+        roots=True,
+    ),
 )
 
-EQ_3_6 = Claim(
+EQ_3_6 = Claim.printed(
     "prop-3.3/3.6",
     "That cost is seen by L",
     "Each entry that is cut shares a row with an entry of the permutation, and L forbids their "
     "product.",
-    [
-        Probed(
-            "(3.6)",
-            given=[u >= 0, CLOSE],
-            then=frobenius(outer(u) - outer(cut)) ** 2 <= 18 * p * with_partners,
-            twins={"factor 1.9 n": {18 * p: 1.9 * n}, "at any distance": without(CLOSE)},
-            unneeded={u >= 0: "Only the squares of the entries appear."},
-            on=FACTORS,
-            roots=True,
-        )
-    ],
+    Probed(
+        "(3.6)",
+        given=[u >= 0, CLOSE],
+        then=frobenius(outer(u) - outer(cut)) ** 2 <= 18 * p * with_partners,
+        twins={"factor 1.9 n": {18 * p: 1.9 * n}, "at any distance": without(CLOSE)},
+        unneeded={u >= 0: "Only the squares of the entries appear."},
+        on=FACTORS,
+        roots=True,
+    ),
     rests_on=["prop-3.3/3.4", "prop-3.3/3.5"],
-    lesson=3,
 )

@@ -22,29 +22,26 @@ POINTS = CLIPPED | {
     "near -I": ANYWHERE.samplers["negative"],
 }
 
-PROP_3_4 = Claim(
+PROP_3_4 = Claim.printed(
     "prop-3.4",
     "Nonnegative matrices have nonnegative best rank-one approximations",
     "For a nonnegative symmetric matrix, a nearest matrix of rank one is already semidefinite and "
     "nonnegative. This is the theorem of Perron and Frobenius at work.",
-    [
-        Probed(
-            "first equality",
-            given=Y >= 0,
-            then=equal(dist(Y, K & R), dist(Y, PSD & R)),
-            twins={"first equality for any signs": without(Y >= 0)},
-            on=POINTS,
-            noise=1e-10,
-        ),
-        Probed(
-            "second equality",
-            given=Y >= 0,
-            then=equal(dist(Y, PSD & R), dist(Y, R)),
-            twins={"second equality for any signs": without(Y >= 0)},
-            on=POINTS,
-            noise=1e-10,
-        ),
-    ],
+    Probed(
+        "first equality",
+        given=Y >= 0,
+        then=equal(dist(Y, K & R), dist(Y, PSD & R)),
+        twins={"first equality for any signs": without(Y >= 0)},
+        on=POINTS,
+        noise=1e-10,
+    ),
+    Probed(
+        "second equality",
+        given=Y >= 0,
+        then=equal(dist(Y, PSD & R), dist(Y, R)),
+        twins={"second equality for any signs": without(Y >= 0)},
+        on=POINTS,
+        noise=1e-10,
+    ),
     formal="proposition_3_4",
-    lesson=3,
 )

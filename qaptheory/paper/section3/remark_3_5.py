@@ -17,9 +17,7 @@ from qaptheory.claims.language import (
     Grade,
     Operator,
     Probed,
-    Source,
     Variable,
-    Verdict,
     equal,
     sqrt,
 )
@@ -97,59 +95,52 @@ is_at_least = Operator(
     uses=[K],
 )
 
-AT_RANK_TWO = Claim(
+AT_RANK_TWO = Claim.printed(
     "remark-3.5",
     "At rank 2 the bound (3.7) fails",
     "Along a convergent sequence of 4 × 4 matrices, the right side of (3.7) with rank 2 falls like "
     "1/k², while the left side falls only like 1/k.",
-    [
-        Decided(
-            "the residual",
-            then=equal(
-                2 * exact_dist(Yk, Nonnegative) + exact_dist(Yk, PSD & R2), 2 * sqrt(2) / k**2
-            ),
-            twins={"a residual of order 1/k": {k**2: k}},
-            cases=[{}],
-            values=lambda: [{"k": sympy.Symbol("k", positive=True)}],
-            upgrade=lambda power: {},
-            scope="p = 4, all k",
-        ),
-        Decided(
-            "the distance",
-            then=is_at_least(Rational(1, 10)),
-            twins={"a distance of 1.5/k": {Rational(1, 10): Rational(3, 2)}},
-            cases=[{}],
-            upgrade=lambda margin: {},
-            scope="p = 4, all k",
-        ),
-    ],
+    Decided(
+        "the residual",
+        then=equal(2 * exact_dist(Yk, Nonnegative) + exact_dist(Yk, PSD & R2), 2 * sqrt(2) / k**2),
+        twins={"a residual of order 1/k": {k**2: k}},
+        cases=[{}],
+        values=lambda: [{"k": sympy.Symbol("k", positive=True)}],
+        upgrade=lambda power: {},
+        scope="p = 4, all k",
+    ),
+    Decided(
+        "the distance",
+        then=is_at_least(Rational(1, 10)),
+        twins={"a distance of 1.5/k": {Rational(1, 10): Rational(3, 2)}},
+        cases=[{}],
+        upgrade=lambda margin: {},
+        scope="p = 4, all k",
+    ),
     formal="remark_3_5_rank_two",
     lesson=4,
     note="The paper shows that some positive constant exists. The 1/10 is ours, from a minor that "
     "must vanish at rank 2.",
 )
 
-EQ_3_7 = Claim(
+EQ_3_7 = Claim.printed(
     "remark-3.5/3.7",
     "Splitting off nonnegativity",
     "Everywhere, the distance to K ∩ R is controlled by the negative entries and by the distance "
     "to the semidefinite matrices of rank one.",
-    [
-        Probed(
-            "(3.7)",
-            then=dist(Y, K & R) <= 2 * dist(Y, Nonnegative) + dist(Y, PSD & R),
-            twins={
-                "negative entries dropped": {dist(Y, Nonnegative): 0},
-                "rank dropped": {dist(Y, PSD & R): 0},
-            },
-            on=ANYWHERE,
-            noise=SUM_NOISE,
-            effort=3,
-        )
-    ],
+    Probed(
+        "(3.7)",
+        then=dist(Y, K & R) <= 2 * dist(Y, Nonnegative) + dist(Y, PSD & R),
+        twins={
+            "negative entries dropped": {dist(Y, Nonnegative): 0},
+            "rank dropped": {dist(Y, PSD & R): 0},
+        },
+        on=ANYWHERE,
+        noise=SUM_NOISE,
+        effort=3,
+    ),
     rests_on=["prop-3.4", "remark-3.5/first-line-corrected"],
     formal="remark_3_5",
-    lesson=3,
 )
 
 
@@ -157,47 +148,39 @@ def _first_line(dist: Operator, norm: Operator) -> Term:
     return dist(Y, K & R) <= norm(Y - positive_part(Y)) + dist(positive_part(Y), K & R)
 
 
-FIRST_LINE = Claim(
+FIRST_LINE = Claim.printed(
     "remark-3.5/first-line",
     "The first line of (3.7)",
     "The triangle inequality through the nonnegative part of Y, printed with the spectral norm.",
-    [
-        Decided(
-            "Y = -I",
-            then=_first_line(exact_dist, spectral),
-            cases=[{"diagonal": np.full(4, -1)}],
-            values=lambda diagonal: [{"Y": np.diag([int(entry) for entry in diagonal])}],
-            scope="n = 2",
-        ),
-        Probed(
-            "spectral norm",
-            then=_first_line(dist, spectral),
-            on=ANYWHERE.but(larger=()),
-            noise=SUM_NOISE,
-            effort=0.5,
-        ),
-    ],
-    lesson=3,
-    expected=Verdict.FALSE,
+    Decided(
+        "Y = -I",
+        then=_first_line(exact_dist, spectral),
+        cases=[{"diagonal": np.full(4, -1)}],
+        values=lambda diagonal: [{"Y": np.diag([int(entry) for entry in diagonal])}],
+        scope="n = 2",
+    ),
+    Probed(
+        "spectral norm",
+        then=_first_line(dist, spectral),
+        on=ANYWHERE.but(larger=()),
+        noise=SUM_NOISE,
+        effort=0.5,
+    ),
     grade=Grade.SLIP,
     correction="remark-3.5/first-line-corrected",
     note="A subscript F is missing. For Y = −I of order 4, the line reads 2 ≤ 1. The next line "
     "uses the right norm, and (3.7) itself holds.",
 )
 
-FIRST_LINE_CORRECTED = Claim(
+FIRST_LINE_CORRECTED = Claim.corrected(
     "remark-3.5/first-line-corrected",
     "The first line of (3.7), in the Frobenius norm",
     "The triangle inequality through the nonnegative part of Y.",
-    [
-        Probed(
-            "Frobenius norm",
-            then=_first_line(dist, frobenius),
-            twins={"spectral norm": {frobenius: spectral}},
-            on=ANYWHERE,
-            noise=SUM_NOISE,
-        )
-    ],
-    lesson=3,
-    source=Source.CORRECTION,
+    Probed(
+        "Frobenius norm",
+        then=_first_line(dist, frobenius),
+        twins={"spectral norm": {frobenius: spectral}},
+        on=ANYWHERE,
+        noise=SUM_NOISE,
+    ),
 )

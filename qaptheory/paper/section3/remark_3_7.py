@@ -7,23 +7,20 @@ from qaptheory.paper.points import ball
 from qaptheory.paper.section3.thm_3_6 import ALSO_FAR, NEARBY, RADIUS, kappa
 from qaptheory.problem.lifting import lift
 
-PART_A = Claim(
+PART_A = Claim.printed(
     "remark-3.7",
     "Part (a): a metric qualification condition",
     "The four sets meet regularly at each point of Γ: the distance to their intersection is at "
     "most a constant times the sum of the distances to each.",
-    [
-        Probed(
-            "the bound",
-            given=NEARBY,
-            then=dist(Y, Gamma) <= 4 * kappa * (dist(Y, T) + dist(Y, L) + dist(Y, K) + dist(Y, R)),
-            twins={"constant 4.5": {4 * kappa: 4.5}},
-            unneeded=ALSO_FAR,
-            on=ball(1 / 8),
-        )
-    ],
+    Probed(
+        "the bound",
+        given=NEARBY,
+        then=dist(Y, Gamma) <= 4 * kappa * (dist(Y, T) + dist(Y, L) + dist(Y, K) + dist(Y, R)),
+        twins={"constant 4.5": {4 * kappa: 4.5}},
+        unneeded=ALSO_FAR,
+        on=ball(1 / 8),
+    ),
     rests_on=["thm-3.6"],
-    lesson=3,
     note=RADIUS,
 )
 
@@ -42,22 +39,20 @@ Yt = Operator(
     "The lifted identity, with its first row and column multiplied by 1 − t off the diagonal.",
 )(n, t)
 
-PART_B = Claim(
+PART_B = Claim.printed(
     "remark-3.7/b",
     "No bound like (3.1) at rank two",
     "With rank at most two in place of rank one, (3.1) fails for Δ₀ ∩ R₂ near every point of Γ: "
     "its right side can be zero where its left side is not.",
-    [
-        Decided(
-            "the residual vanishes outside the set, as near to Gamma as one likes",
-            then=[member(Yt, T & L & K & R2), dist(Yt, Delta0) > 0],
-            twins={"the same at rank one": {R2: R}},
-            cases=[{"n": n, "t": 10.0**-k} for n in (2, 3, 4, 5) for k in (1, 3, 5, 7)],
-            upgrade=lambda n, t, rank: {"n": n, "t": t},
-            evidence=Evidence.NUMERICAL,
-            scope="n = 2, 3, 4, 5",
-        )
-    ],
+    Decided(
+        "the residual vanishes outside the set, as near to Gamma as one likes",
+        then=[member(Yt, T & L & K & R2), dist(Yt, Delta0) > 0],
+        twins={"the same at rank one": {R2: R}},
+        cases=[{"n": n, "t": 10.0**-k} for n in (2, 3, 4, 5) for k in (1, 3, 5, 7)],
+        upgrade=lambda n, t, rank: {"n": n, "t": t},
+        evidence=Evidence.NUMERICAL,
+        scope="n = 2, 3, 4, 5",
+    ),
     lesson=4,
     note="True of the form (3.1), which is what the remark names, though Remark 3.5 does not show "
     "it: that example lies outside Δ₀. The form (3.10c) does stay Lipschitz at rank two; see "

@@ -65,48 +65,45 @@ def _near_gamma(label: str, bound: Any, effort: float) -> Probed:
     )
 
 
-THM_3_6 = Claim(
+THM_3_6 = Claim.printed(
     "thm-3.6",
     "The local Lipschitz error bound (3.1)",
     "Near Γ, a matrix that almost satisfies each of the four constraints is almost in Γ, in "
     "proportion. The constant depends on n alone.",
-    [_near_gamma("(3.1)", EQ_3_1, effort=8)],
+    _near_gamma("(3.1)", EQ_3_1, effort=8),
     rests_on=["prop-3.2", "thm-3.6/3.11"],
     formal="theorem_3_6",
-    lesson=3,
     note=RADIUS,
 )
 
-PART_A = Claim(
+PART_A = Claim.printed(
     "thm-3.6/3.10a",
     "The local bound through T ∩ L ∩ K",
     "The three convex constraints can be measured together.",
-    [_near_gamma("(3.10a)", EQ_3_10A, effort=4)],
+    _near_gamma("(3.10a)", EQ_3_10A, effort=4),
     rests_on=["thm-3.6"],
     formal="theorem_3_6_a",
-    lesson=3,
     note=RADIUS,
 )
 
-PART_B = Claim(
+PART_B = Claim.printed(
     "thm-3.6/3.10b",
     "The local bound through T ∩ Ω ∩ K",
     "The bound carries over to the smaller set T ∩ Ω ∩ K.",
-    [_near_gamma("(3.10b)", EQ_3_10B, effort=2)],
+    _near_gamma("(3.10b)", EQ_3_10B, effort=2),
     rests_on=["thm-3.6/3.10a", "thm-3.6/inclusion"],
     formal="theorem_3_6_b",
-    lesson=3,
     note=RADIUS,
 )
 
-PART_C = Claim(
+PART_C = Claim.printed(
     "thm-3.6/3.10c",
     "The local bound through Δ₀",
     "Δ₀, the feasible set of the DNN relaxation, is T ∩ Ω ∩ K under another name.",
-    [_near_gamma("(3.10c)", EQ_3_10C, effort=2), SAME_SET],
+    _near_gamma("(3.10c)", EQ_3_10C, effort=2),
+    SAME_SET,
     rests_on=["thm-3.6/3.10b", "eq-1.13"],
     formal="theorem_3_6_c",
-    lesson=3,
     note=RADIUS,
 )
 
@@ -115,59 +112,53 @@ PART_C = Claim(
 EVERYWHERE: dict[str, Any] = {"on": ANYWHERE, "noise": SUM_NOISE}
 separate = dist(Y, L) + 4 * dist(Y, K) + dist(Y, R)
 
-EQ_3_11 = Claim(
+EQ_3_11 = Claim.printed(
     "thm-3.6/3.11",
     "The chain in the proof",
     "Five steps separate L, K and R. The first two are Proposition 3.3 and (3.7). We probe the "
     "whole chain near Γ, and the other three steps everywhere.",
-    [
-        Probed(
-            "whole chain",
-            given=NEARBY,
-            then=dist(Y, L & K & R) <= (1 + 3 * sqrt(2) * n) * separate,
-            twins={"L dropped": {dist(Y, L): 0}, "at any distance": without(NEARBY)},
-            on=ball(1 / 8) | {"light row": light_row},
-        ),
-        Probed(
-            "third step",
-            then=dist(Y, PSD & R) <= dist(Y, PSD) + dist(projection(Y, PSD), R),
-            twins={"third step, cone dropped": {dist(Y, PSD): 0}},
-            **EVERYWHERE,
-        ),
-        Probed(
-            "fourth step",
-            then=dist(projection(Y, PSD), R) <= dist(Y, PSD) + dist(Y, R),
-            twins={"fourth step, R dropped": {dist(Y, R): 0}},
-            **EVERYWHERE,
-        ),
-        Probed(
-            "last step",
-            then=2 * dist(Y, Nonnegative) + 2 * dist(Y, PSD) <= 4 * dist(Y, K),
-            twins={"last step, 3.8 for 4": {4: 3.8}},
-            **EVERYWHERE,
-        ),
-    ],
+    Probed(
+        "whole chain",
+        given=NEARBY,
+        then=dist(Y, L & K & R) <= (1 + 3 * sqrt(2) * n) * separate,
+        twins={"L dropped": {dist(Y, L): 0}, "at any distance": without(NEARBY)},
+        on=ball(1 / 8) | {"light row": light_row},
+    ),
+    Probed(
+        "third step",
+        then=dist(Y, PSD & R) <= dist(Y, PSD) + dist(projection(Y, PSD), R),
+        twins={"third step, cone dropped": {dist(Y, PSD): 0}},
+        **EVERYWHERE,
+    ),
+    Probed(
+        "fourth step",
+        then=dist(projection(Y, PSD), R) <= dist(Y, PSD) + dist(Y, R),
+        twins={"fourth step, R dropped": {dist(Y, R): 0}},
+        **EVERYWHERE,
+    ),
+    Probed(
+        "last step",
+        then=2 * dist(Y, Nonnegative) + 2 * dist(Y, PSD) <= 4 * dist(Y, K),
+        twins={"last step, 3.8 for 4": {4: 3.8}},
+        **EVERYWHERE,
+    ),
     rests_on=["prop-3.3", "remark-3.5/3.7"],
-    lesson=3,
 )
 
-INCLUSION = Claim(
+INCLUSION = Claim.printed(
     "thm-3.6/inclusion",
     "From (3.10a) to (3.10b)",
     "T ∩ Ω ∩ K lies in T ∩ L ∩ K, so it is at least as far from any Y.",
-    [
-        Probed(
-            "(3.10a) below (3.10b)",
-            then=dist(Y, T & L & K) <= dist(Y, T & Omega & K),
-            twins={"the other way": {T & L & K: T & Omega & K, T & Omega & K: T & L & K}},
-            on=ball(1 / 8)
-            .only("random", "toward-identity", "in-TLK", "face-TLK")
-            .but(larger=(6,), largest=8),
-            noise=SUM_NOISE,
-            effort=0.5,
-        )
-    ],
+    Probed(
+        "(3.10a) below (3.10b)",
+        then=dist(Y, T & L & K) <= dist(Y, T & Omega & K),
+        twins={"the other way": {T & L & K: T & Omega & K, T & Omega & K: T & L & K}},
+        on=ball(1 / 8)
+        .only("random", "toward-identity", "in-TLK", "face-TLK")
+        .but(larger=(6,), largest=8),
+        noise=SUM_NOISE,
+        effort=0.5,
+    ),
     rests_on=["eq-1.13"],
     formal="theorem_3_6_chain",
-    lesson=3,
 )

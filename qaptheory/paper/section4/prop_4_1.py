@@ -45,15 +45,14 @@ def _bound(setting: Setting) -> Probed:
     )
 
 
-PROP_4_1 = Claim(
+PROP_4_1 = Claim.printed(
     "prop-4.1",
     "The level sets of the penalty are upper Lipschitz",
     "A point of a base set whose penalty is τ lies within κ'τ of Γ for the spectral norm, and "
     "within 2κ'τ for the Frobenius norm.",
-    [_bound(setting) for setting in SETTINGS],
+    *[_bound(setting) for setting in SETTINGS],
     rests_on=["cor-3.8", "prop-4.1/4.1"],
     formal="proposition_4_1",
-    lesson=5,
     note="The paper gives no value for κ'. The probes use the one from global-constant.",
 )
 
@@ -62,35 +61,32 @@ PROP_4_1 = Claim(
 IN_TLK = member(Y, T & L & K)
 POINTS = members(geometry.TLK) | {"indefinite": partial(near_gamma, "random")}
 
-EQ_4_1 = Claim(
+EQ_4_1 = Claim.printed(
     "prop-4.1/4.1",
     "The penalties bound the distance to rank one",
     "The two steps that turn Corollary 3.8 into (4.1) and its Frobenius form. They are probed on "
     "T ∩ L ∩ K, which holds the other base sets.",
-    [
-        Probed(
-            "dist(Y, R) <= spectral penalty",
-            given=IN_TLK,
-            then=dist(Y, R) <= spectral_penalty(Y),
-            twins={
-                "constant 0.95 for 1": {spectral_penalty(Y): 0.95 * spectral_penalty(Y)},
-                "the first for any Y": without(IN_TLK),
-            },
-            on=POINTS,
-            noise=NOISE,
-        ),
-        Probed(
-            "spectral <= 2 Frobenius penalty",
-            given=IN_TLK,
-            then=spectral_penalty(Y) <= 2 * frobenius_penalty(Y),
-            twins={
-                "constant 1.5 for 2": {2: 1.5},
-                "the second for any Y": without(IN_TLK),
-            },
-            on=POINTS,
-            noise=NOISE,
-        ),
-    ],
-    lesson=5,
+    Probed(
+        "dist(Y, R) <= spectral penalty",
+        given=IN_TLK,
+        then=dist(Y, R) <= spectral_penalty(Y),
+        twins={
+            "constant 0.95 for 1": {spectral_penalty(Y): 0.95 * spectral_penalty(Y)},
+            "the first for any Y": without(IN_TLK),
+        },
+        on=POINTS,
+        noise=NOISE,
+    ),
+    Probed(
+        "spectral <= 2 Frobenius penalty",
+        given=IN_TLK,
+        then=spectral_penalty(Y) <= 2 * frobenius_penalty(Y),
+        twins={
+            "constant 1.5 for 2": {2: 1.5},
+            "the second for any Y": without(IN_TLK),
+        },
+        on=POINTS,
+        noise=NOISE,
+    ),
     note="In the printed proof, ω must be the spectral penalty, not the Frobenius one.",
 )

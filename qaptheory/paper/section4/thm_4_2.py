@@ -76,16 +76,15 @@ INSTANCES = (
     "and without a nonsmooth ripple."
 )
 
-THM_4_2 = Claim(
+THM_4_2 = Claim.printed(
     "thm-4.2",
     "The lifted penalty is exact",
     "For a Lipschitz objective and a large enough weight, no point of the base set gains as much "
     "from the objective as it pays in penalty. So (1.17) has the minimisers of the rank-one "
     "problem.",
-    list(exactness(Y, penalty(Y), lambda points: points)),
+    *exactness(Y, penalty(Y), lambda points: points),
     rests_on=["thm-4.2/partial-calmness"],
     formal="theorem_4_2",
-    lesson=5,
     note=INSTANCES,
 )
 
@@ -118,14 +117,13 @@ def calmness(Z: Any, its_penalty: Any, points: Callable[[Points], Points]) -> It
         )
 
 
-PARTIAL_CALMNESS = Claim(
+PARTIAL_CALMNESS = Claim.printed(
     "thm-4.2/partial-calmness",
     "The lifted problem is partially calm",
     "Every point of Γ is a local minimiser of the rank-one problem, and near it the objective can "
     "fall by no more than a fixed multiple μ of the penalty.",
-    list(calmness(Y, penalty(Y), lambda points: points)),
+    *calmness(Y, penalty(Y), lambda points: points),
     rests_on=["lemma-2.2", "prop-4.1"],
     formal="theorem_4_2",
-    lesson=5,
     note="The paper gives no value for μ. The probes use κ' times the Lipschitz constant.",
 )

@@ -20,7 +20,6 @@ from qaptheory.claims.language import (
     Points,
     Probed,
     Sampler,
-    Source,
     Symbol,
     Twin,
     define,
@@ -112,43 +111,39 @@ G4 = Symbol(
 )
 IN_DELTA0 = member(Y, Delta0)
 
-BRACKETED = Claim(
+BRACKETED = Claim.ours(
     "thm-4.2/threshold",
     "A threshold bracketed",
     "On an objective for n = 4 whose permutations cost 0 or 1, a point of Δ₀ costs -1/8. The least "
     "exact weight on Δ₀ is bracketed, for the spectral and for the Frobenius norm.",
-    [
-        Cases(
-            "the relaxation has a gap",
-            _has_gap,
-            cases=[gap.RELAXED_OPTIMUM],
-            twins={"the barycentre shows the gap": Twin(cases=[(1,) * 24])},
-            scope="n = 4",
-        ),
-        Cases(
-            "below, a non-permutation wins",
-            _beats_every_permutation,
-            cases=_hardest(0),
-            twins={"a non-permutation wins at the top of the bracket": Twin(cases=_hardest(1))},
-            scope="n = 4",
-        ),
-        Cases(
-            "above, none does",
-            _suffices,
-            cases=[{"norm": norm, "rho": bracket[1]} for norm, bracket in gap.BRACKETS.items()],
-            evidence=Evidence.NUMERICAL,
-            scope="n = 4",
-        ),
-        _sampled("spectral", spectral_penalty(Y)),
-        _sampled("frobenius", frobenius_penalty(Y)),
-    ],
+    Cases(
+        "the relaxation has a gap",
+        _has_gap,
+        cases=[gap.RELAXED_OPTIMUM],
+        twins={"the barycentre shows the gap": Twin(cases=[(1,) * 24])},
+        scope="n = 4",
+    ),
+    Cases(
+        "below, a non-permutation wins",
+        _beats_every_permutation,
+        cases=_hardest(0),
+        twins={"a non-permutation wins at the top of the bracket": Twin(cases=_hardest(1))},
+        scope="n = 4",
+    ),
+    Cases(
+        "above, none does",
+        _suffices,
+        cases=[{"norm": norm, "rho": bracket[1]} for norm, bracket in gap.BRACKETS.items()],
+        evidence=Evidence.NUMERICAL,
+        scope="n = 4",
+    ),
+    _sampled("spectral", spectral_penalty(Y)),
+    _sampled("frobenius", frobenius_penalty(Y)),
     describes=r", \quad ".join(
         rf"{lower} < \bar{{\rho}}_{norm} \le {upper}"
         for norm, (lower, upper) in zip("2F", gap.BRACKETS.values(), strict=True)
     ),
     rests_on=["thm-4.2", "global-constant/deficit"],
-    lesson=5,
-    source=Source.OURS,
     note="The lower ends are exact; the upper ends come from linear programs with cuts.",
 )
 
@@ -174,27 +169,23 @@ THE_GAP = Points(
     {"gap": lambda rng, n, radius: gap.point(gap.RELAXED_OPTIMUM)}, sizes=[4], larger=()
 )
 
-SMALL_N = Claim(
+SMALL_N = Claim.ours(
     "thm-4.2/small-n",
     "For n ≤ 3 there is nothing to penalise",
     "For n = 2 and 3, Δ₀ is the convex hull of Γ, so for a linear objective every ρ > 0 is exact. "
     "A test of the penalty on Δ₀ has to use n ≥ 4.",
-    [
-        Probed(
-            "Y is a mixture of permutations",
-            given=[IN_DELTA0, n <= 3],
-            then=equal(Y, onto_cone(Y)),
-            twins={
-                "the same for n = 4": without(n <= 3, on=THE_GAP),
-                "the same on T ∩ L ∩ K": {Delta0: T & L & K},
-            },
-            on=SMALL,
-            noise=1e-10,
-            effort=0.3,
-        )
-    ],
-    lesson=5,
-    source=Source.OURS,
+    Probed(
+        "Y is a mixture of permutations",
+        given=[IN_DELTA0, n <= 3],
+        then=equal(Y, onto_cone(Y)),
+        twins={
+            "the same for n = 4": without(n <= 3, on=THE_GAP),
+            "the same on T ∩ L ∩ K": {Delta0: T & L & K},
+        },
+        on=SMALL,
+        noise=1e-10,
+        effort=0.3,
+    ),
     note="Proof: docs/beyond-hull.md.",
 )
 
@@ -233,42 +224,36 @@ IN_TLK = member(Y, T & L & K)
 SAMPLERS = (members(geometry.TLK) | {"one row": _one_row}).samplers
 TIE = {"C": np.array([[0, 0], [1, 1]]), "Y": np.diag([1, 0, 1, 0])}
 
-STRICT = Claim(
+STRICT = Claim.ours(
     "thm-4.2/strict",
     "At the least threshold itself, exactness can fail",
     "For n = 2 and a cost C alone, the least threshold on T ∩ L ∩ K is what the cheapest row of C "
     "saves against the best permutation. At that very ρ the row ties with it.",
-    [
-        Probed(
-            "the threshold suffices",
-            given=[IN_TLK, equal(n, 2)],
-            then=best - inner(C, mat(diag(Y))) <= rho * spectral_penalty(Y),
-            constant=rho,
-            twins={
-                "0.95 of it suffices": {rho: 0.95 * rho},
-                "on all of K": {T & L & K: K},
-                "for n = 3": without(
-                    equal(n, 2), on=Points({"shared row": _shared_row}, sizes=[3])
-                ),
-            },
-            on=Points(
-                {name: partial(_with_costs, f) for name, f in SAMPLERS.items()},
-                sizes=[2],
-                larger=(),
-            ),
+    Probed(
+        "the threshold suffices",
+        given=[IN_TLK, equal(n, 2)],
+        then=best - inner(C, mat(diag(Y))) <= rho * spectral_penalty(Y),
+        constant=rho,
+        twins={
+            "0.95 of it suffices": {rho: 0.95 * rho},
+            "on all of K": {T & L & K: K},
+            "for n = 3": without(equal(n, 2), on=Points({"shared row": _shared_row}, sizes=[3])),
+        },
+        on=Points(
+            {name: partial(_with_costs, f) for name, f in SAMPLERS.items()},
+            sizes=[2],
+            larger=(),
         ),
-        Cases(
-            "a tie",
-            _ties,
-            cases=[TIE | {"rho": 1}],
-            twins={"a tie above the threshold": Twin(cases=[TIE | {"rho": 1.25}])},
-            scope="n = 2",
-        ),
-    ],
+    ),
+    Cases(
+        "a tie",
+        _ties,
+        cases=[TIE | {"rho": 1}],
+        twins={"a tie above the threshold": Twin(cases=[TIE | {"rho": 1.25}])},
+        scope="n = 2",
+    ),
     describes=r"\text{at } \rho = \bar{\rho} \text{, a row of } C \text{ ties}",
     rests_on=["thm-4.2"],
-    lesson=5,
-    source=Source.OURS,
     note=r"Theorem 4.2 says $\rho > \bar{\rho}$ and Theorem 4.3 says $\rho \ge \bar{\rho}$. Both "
     "are right, as neither takes the threshold to be least. Proof: docs/beyond-thresholds.md.",
 )

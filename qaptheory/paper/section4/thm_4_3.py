@@ -26,29 +26,27 @@ def _few_rows(m: int, rng: Generator, n: int, radius: float) -> dict[str, Array]
 
 FEW_ROWS = {f"m = {m}": partial(_few_rows, m) for m in (1, 2, 3)}
 
-THM_4_3 = Claim(
+THM_4_3 = Claim.printed(
     "thm-4.3",
     "The factorised penalty is exact",
     "The weight of Theorem 4.2 serves the Burer-Monteiro problem (1.19) too, whatever the number m "
     "of rows of V.",
-    [
+    *[
         replace(check, on=check.on | FEW_ROWS)
         for check in exactness(V.T @ V, factor_penalty(V), factored)
     ],
     rests_on=["thm-4.2", "thm-4.3/partial-calmness"],
     formal="theorem_4_3",
-    lesson=5,
     note="The printed proof stops at partial calmness. Exactness follows from Theorem 4.2, as each "
     f"point of Γ has a factor for every m ≥ 1. {INSTANCES} The factors have 1, 2, 3, p/3 or p "
     "rows, or as many as the rank, or one more.",
 )
 
-PARTIAL_CALMNESS = Claim(
+PARTIAL_CALMNESS = Claim.printed(
     "thm-4.3/partial-calmness",
     "The factorised problem is partially calm",
     "Partial calmness survives factorising, although the Lipschitz error bound does not.",
-    list(calmness(V.T @ V, factor_penalty(V), factored)),
+    *calmness(V.T @ V, factor_penalty(V), factored),
     rests_on=["thm-4.2/partial-calmness"],
     formal="theorem_4_3",
-    lesson=5,
 )

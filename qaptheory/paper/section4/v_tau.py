@@ -16,9 +16,7 @@ from qaptheory.claims.language import (
     Decided,
     Grade,
     Operator,
-    Source,
     Variable,
-    Verdict,
     equal,
     sqrt,
     without,
@@ -105,68 +103,57 @@ AS_PRINTED = [
     equal(to_feasible(V_tau), frobenius(V_tau - V_bar)),
 ]
 
-NOT_CALM = Claim(
+NOT_CALM = Claim.printed(
     "v-tau",
     "The factorised constraint is not calm",
     "A factor with penalty τ can be √τ away from every feasible factor, so no Lipschitz error "
     r"bound holds for V, although one holds for $V^\top V$.",
-    [
-        Decided(
-            "square root",
-            then=equal(limit(to_feasible(V_tau) / sqrt(tau)), 1),
-            twins={"linear": {sqrt(tau): tau}},
-            cases=BELOW_1,
-            values=_all_tau,
-            upgrade=lambda exponent: BELOW_1[0],
-            scope="n = 2, m = 2",
-        )
-    ],
+    Decided(
+        "square root",
+        then=equal(limit(to_feasible(V_tau) / sqrt(tau)), 1),
+        twins={"linear": {sqrt(tau): tau}},
+        cases=BELOW_1,
+        values=_all_tau,
+        upgrade=lambda exponent: BELOW_1[0],
+        scope="n = 2, m = 2",
+    ),
     rests_on=["lemma-3.1", "v-tau/range-corrected"],
     formal="v_tau",
-    lesson=4,
     note="The paper writes O(√τ), an upper bound. Its conclusion needs the lower bound, which the "
     "limit gives.",
 )
 
-RANGE = Claim(
+RANGE = Claim.printed(
     "v-tau/range",
     "The example on 0 < τ < 2",
     r"For every τ between 0 and 2, $V_\tau$ has penalty τ, and $\bar{V}$ is the nearest feasible "
     "factor.",
-    [
-        Decided(
-            "tau = 3/2",
-            given=[tau > 0, tau < 2],
-            then=AS_PRINTED,
-            cases=[{"tau": "3/2"}],
-            scope="n = 2, m = 2",
-        )
-    ],
-    lesson=4,
-    expected=Verdict.FALSE,
+    Decided(
+        "tau = 3/2",
+        given=[tau > 0, tau < 2],
+        then=AS_PRINTED,
+        cases=[{"tau": "3/2"}],
+        scope="n = 2, m = 2",
+    ),
     grade=Grade.ERROR,
     correction="v-tau/range-corrected",
     note=r"The eigenvalues of $V_\tau^\top V_\tau$ are 2 − τ and τ, and past τ = 1 the second is "
     "the larger. At τ = 3/2 the penalty is 1/2. Only small τ matters for the conclusion.",
 )
 
-RANGE_CORRECTED = Claim(
+RANGE_CORRECTED = Claim.corrected(
     "v-tau/range-corrected",
     "The example on 0 < τ ≤ 1",
     r"Up to τ = 1, $V_\tau$ has penalty τ, and $\bar{V}$ is the nearest feasible factor.",
-    [
-        Decided(
-            "all tau",
-            given=[tau > 0, tau <= 1],
-            then=AS_PRINTED,
-            twins={"up to 2": without(tau <= 1, cases=ABOVE_1)},
-            unneeded={tau > 0: r"It only makes $V_\tau$ real, and different from $\bar{V}$."},
-            cases=BELOW_1,
-            values=_all_tau,
-            scope="n = 2, m = 2, all τ",
-        ),
-    ],
-    lesson=4,
-    source=Source.CORRECTION,
+    Decided(
+        "all tau",
+        given=[tau > 0, tau <= 1],
+        then=AS_PRINTED,
+        twins={"up to 2": without(tau <= 1, cases=ABOVE_1)},
+        unneeded={tau > 0: r"It only makes $V_\tau$ real, and different from $\bar{V}$."},
+        cases=BELOW_1,
+        values=_all_tau,
+        scope="n = 2, m = 2, all τ",
+    ),
     formal="v_tau",
 )

@@ -1,4 +1,11 @@
 """Section 5: the algorithm EPalm."""
 
 TITLE = "The algorithm"
-FILES = ("eq_5_1", "remark_5_1", "prop_5_2", "reduced_lagrangian", "remark_5_3", "prop_5_4")
+FILES = {
+    "eq_5_1": 6,
+    "remark_5_1": 6,
+    "prop_5_2": 6,
+    "reduced_lagrangian": 6,
+    "remark_5_3": 6,
+    "prop_5_4": 6,
+}

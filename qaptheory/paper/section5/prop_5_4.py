@@ -63,39 +63,36 @@ def _stuck_at_zero(rng: Generator) -> Iterator[dict[str, Any]]:
     return (state | {"V": np.zeros((1, 9)), "beta": 10.0**k} for k in range(6))
 
 
-PROP_5_4 = Claim(
+PROP_5_4 = Claim.printed(
     "prop-5.4",
     "Algorithm A becomes feasible",
     "If the values of the augmented Lagrangian stay bounded while β grows without limit, the "
     "iterates are bounded and their cluster points are feasible. We check two estimates: one keeps "
     "V bounded, and by the other the infeasibility falls like 1/√β.",
-    [
-        Probed(
-            "the estimate",
-            then=ESTIMATE,
-            twins={"no root": {sqrt(level): level}},
-            on=STATES.but(radii=(1, 1e-1, 1e-2, 1e-3, 1e-4)) | {"late step": _late_step},
-            noise=1e-10,
-            effort=2,
-        ),
-        Decided(
-            "on EPalm's iterates",
-            given=reduced <= c_L,
-            then=[substituted(bound, {reduced: c_L}) for bound in (ESTIMATE, COERCIVE)],
-            twins={"whatever the values": without(reduced <= c_L, cases=_stuck_at_zero)},
-            cases=_real_steps,
-            evidence=Evidence.NUMERICAL,
-            noise=1e-10,
-            scope="every step of three runs, n = 4 to 8",
-        ),
-    ],
+    Probed(
+        "the estimate",
+        then=ESTIMATE,
+        twins={"no root": {sqrt(level): level}},
+        on=STATES.but(radii=(1, 1e-1, 1e-2, 1e-3, 1e-4)) | {"late step": _late_step},
+        noise=1e-10,
+        effort=2,
+    ),
+    Decided(
+        "on EPalm's iterates",
+        given=reduced <= c_L,
+        then=[substituted(bound, {reduced: c_L}) for bound in (ESTIMATE, COERCIVE)],
+        twins={"whatever the values": without(reduced <= c_L, cases=_stuck_at_zero)},
+        cases=_real_steps,
+        evidence=Evidence.NUMERICAL,
+        noise=1e-10,
+        scope="every step of three runs, n = 4 to 8",
+    ),
     rests_on=["reduced-lagrangian", "remark-5.3"],
-    lesson=6,
     note="The proposition assumes the bound on the values; nothing in the algorithm enforces it. "
     "The experiments cap β at 1e5.",
 )
 
-FINITE_STEPS = Claim(
+FINITE_STEPS = Claim.printed(
     "prop-5.4/finite-steps",
     "Algorithm A ends",
     "Under the hypothesis of Proposition 5.4, Algorithm A finds a τ-approximate stationary point "
@@ -103,7 +100,6 @@ FINITE_STEPS = Claim(
     describes=r"\min \{k : V^k \text{ passes the stop test}\} < \infty",
     hypotheses=["β has no cap, and the values of the augmented Lagrangian stay bounded."],
     rests_on=["prop-5.4", "remark-5.3/c-corrected"],
-    lesson=6,
     expected=Verdict.NOT_CHECKABLE,
     note="It speaks of every infinite run, with any choice of critical points, and no finite run "
     "can refute it. The hypothesis is needed: V = 0 is critical at every step, and infeasible.",

@@ -52,33 +52,30 @@ RIVALS = Points(
 )
 growth = beta / 2 * frobenius(Y - next_Y) ** 2
 
-MINIMUM = Claim(
+MINIMUM = Claim.printed(
     "reduced-lagrangian",
     "Minimising the augmented Lagrangian over Y",
     "The minimum over Y in 𝒴 is taken at a projection, and has a closed form. Every other Y is "
     "worse, by a multiple of its squared distance.",
-    [
-        Probed(
-            "value",
-            then=equal(reduced, augmented(next_Y)),
-            twins={"shift dropped": {shift: 0}},
-            on=STATES,
-            noise=1e-11,
-        ),
-        Probed(
-            "minimum",
-            given=member(Y, CalY),
-            then=growth <= define("L(V, Y)", augmented(Y), "The augmented Lagrangian.") - reduced,
-            twins={
-                "105% growth": {growth: 1.05 * growth},
-                "for any Y": without(member(Y, CalY)),
-            },
-            on=RIVALS,
-            noise=1e-11,
-        ),
-    ],
+    Probed(
+        "value",
+        then=equal(reduced, augmented(next_Y)),
+        twins={"shift dropped": {shift: 0}},
+        on=STATES,
+        noise=1e-11,
+    ),
+    Probed(
+        "minimum",
+        given=member(Y, CalY),
+        then=growth <= define("L(V, Y)", augmented(Y), "The augmented Lagrangian.") - reduced,
+        twins={
+            "105% growth": {growth: 1.05 * growth},
+            "for any Y": without(member(Y, CalY)),
+        },
+        on=RIVALS,
+        noise=1e-11,
+    ),
     rests_on=["eq-5.1"],
-    lesson=6,
 )
 
 # A central difference with this step is off by about 1e-6, also across a kink of the gradient.
@@ -111,20 +108,17 @@ slope = Operator(
     uses=[reduced],
 )(H, *STATE)
 
-GRADIENT = Claim(
+GRADIENT = Claim.printed(
     "reduced-lagrangian/gradient",
     "Its gradient",
     "Away from V = 0, the gradient is the matrix of the stationarity test (5.2b), at the "
     "multipliers that step 3 of Algorithm A gives.",
-    [
-        Probed(
-            "directional derivative",
-            then=equal(slope, inner(stationarity(next_S, next_lam), H)),
-            twins={"old multipliers": {next_S: S, next_lam: lam}},
-            on=Points({"state": _with_direction}, radii=(0.5, 1e-1, 1e-4)),
-            noise=DIFFERENCE_NOISE,
-        )
-    ],
+    Probed(
+        "directional derivative",
+        then=equal(slope, inner(stationarity(next_S, next_lam), H)),
+        twins={"old multipliers": {next_S: S, next_lam: lam}},
+        on=Points({"state": _with_direction}, radii=(0.5, 1e-1, 1e-4)),
+        noise=DIFFERENCE_NOISE,
+    ),
     rests_on=["reduced-lagrangian"],
-    lesson=6,
 )

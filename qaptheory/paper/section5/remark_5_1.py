@@ -28,32 +28,29 @@ PAIRS = Points(
     }
 )
 
-REMARK_5_1 = Claim(
+REMARK_5_1 = Claim.printed(
     "remark-5.1",
     "Rank-one stationary points stop the algorithm",
     "A rank-one τ-approximate stationary point with τ ≤ ε₂ passes both tests of step 2: it has no "
     "penalty, and the other test measures no more than (5.2a) does.",
-    [
-        Probed(
-            "no penalty",
-            given=equal(rank(V), 1),
-            then=equal(frobenius(V) ** 2, frobenius(Z)),
-            twins={"rank two": without(equal(rank(V), 1))},
-            on=FACTORS,
-        ),
-        Probed(
-            "stop test",
-            given=member(Y, CalY),
-            then=infeasibility <= residual(Y),
-            twins={
-                "stop test, 95%": {residual(Y): 0.95 * residual(Y)},
-                "stop test for any Y": without(member(Y, CalY)),
-            },
-            on=PAIRS,
-            noise=SUM_NOISE,
-        ),
-    ],
+    Probed(
+        "no penalty",
+        given=equal(rank(V), 1),
+        then=equal(frobenius(V) ** 2, frobenius(Z)),
+        twins={"rank two": without(equal(rank(V), 1))},
+        on=FACTORS,
+    ),
+    Probed(
+        "stop test",
+        given=member(Y, CalY),
+        then=infeasibility <= residual(Y),
+        twins={
+            "stop test, 95%": {residual(Y): 0.95 * residual(Y)},
+            "stop test for any Y": without(member(Y, CalY)),
+        },
+        on=PAIRS,
+        noise=SUM_NOISE,
+    ),
     rests_on=["eq-5.1"],
-    lesson=6,
     note="The experiments never meet the hypothesis: τ stays at 1e-3 or more, and ε₂ is 1e-5.",
 )

@@ -17,9 +17,7 @@ from qaptheory.claims.language import (
     Grade,
     Operator,
     Probed,
-    Source,
     Variable,
-    Verdict,
     define,
     equal,
     n,
@@ -81,23 +79,20 @@ COERCIVE = (
     <= reduced + (spectral(G) + abs(lam)) * frobenius(V) ** 2 + abs(lam) + shift
 )
 
-PART_A = Claim(
+PART_A = Claim.printed(
     "remark-5.3",
     "Part (a): the subproblem has a minimiser",
     "The reduced augmented Lagrangian is coercive, so Algorithm A is well defined. We probe a "
     "lower bound that grows like the fourth power of V.",
-    [
-        Probed(
-            "quartic growth",
-            then=COERCIVE,
-            twins={"sixth power": {surplus**2: abs(surplus) ** 3}},
-            on=STATES.but(radii=(1, 1e1, 1e2, 1e3), extremal=["even columns"])
-            | {"even columns": _with_even_columns},
-            noise=1e-9,
-        )
-    ],
+    Probed(
+        "quartic growth",
+        then=COERCIVE,
+        twins={"sixth power": {surplus**2: abs(surplus) ** 3}},
+        on=STATES.but(radii=(1, 1e1, 1e2, 1e3), extremal=["even columns"])
+        | {"even columns": _with_even_columns},
+        noise=1e-9,
+    ),
     rests_on=["reduced-lagrangian"],
-    lesson=6,
     note="The paper starts from G ≥ 0. That is not needed, and it would not make "
     r"$\langle G, V^\top V \rangle$ nonnegative. The growth comes from the distance to 𝒴, whose "
     "points all have trace n.",
@@ -138,24 +133,21 @@ P = define(
     "The closed form.",
 )
 
-PART_B = Claim(
+PART_B = Claim.printed(
     "remark-5.3/b",
     "Part (b): the projection onto 𝒴",
     "Project the diagonal, as an n × n matrix, onto the doubly stochastic matrices. Set the "
     "entries on the support of D to 0, and clip the others at 0. The result is in 𝒴, and is "
     "nearest.",
-    [
-        Probed(
-            "optimality",
-            then=[equal(most_gain(Y, P), 0), equal(dist(P, CalY), 0), equal(P, onto_CalY(Y))],
-            twins={"absolute values": {positive_part(Y): abs(Y)}},
-            on=ANYWHERE.but(radii=(10, 1, 1e-2)),
-            # The program's tolerance holds for each of p² entries, so their sum is less accurate.
-            noise=1e-6,
-            effort=0.6,
-        )
-    ],
-    lesson=6,
+    Probed(
+        "optimality",
+        then=[equal(most_gain(Y, P), 0), equal(dist(P, CalY), 0), equal(P, onto_CalY(Y))],
+        twins={"absolute values": {positive_part(Y): abs(Y)}},
+        on=ANYWHERE.but(radii=(10, 1, 1e-2)),
+        # The program's tolerance holds for each of p² entries, so their sum is less accurate.
+        noise=1e-6,
+        effort=0.6,
+    ),
     note="The projection is taken in step 2 of Algorithm A; the remark says step 3.",
 )
 
@@ -176,26 +168,22 @@ def _first_step(scale: str, tau: str, gamma: str) -> Iterator[dict[str, Any]]:
     yield {"n": 2, "V": V, "G": zeros, "S": zeros, "lam": 0, "rho": 1, "beta": 1}
 
 
-PART_C = Claim(
+PART_C = Claim.printed(
     "remark-5.3/c",
     "Part (c): the stop test of Algorithm A",
     "If the gradient is small, and the multipliers change by at most τ times the next step's β, "
     "then V is a τ-approximate stationary point.",
-    [
-        Decided(
-            "first step",
-            given=[
-                frobenius(stationarity(next_S, next_lam)) <= 10 * tau,
-                change(next_S, next_lam) <= gamma * beta * tau,
-            ],
-            then=residual(next_Y) <= tau,
-            cases=[{"scale": "1.058", "tau": "0.1", "gamma": "1.005"}],
-            values=_first_step,
-            scope="n = 2, m = 1",
-        )
-    ],
-    lesson=6,
-    expected=Verdict.FALSE,
+    Decided(
+        "first step",
+        given=[
+            frobenius(stationarity(next_S, next_lam)) <= 10 * tau,
+            change(next_S, next_lam) <= gamma * beta * tau,
+        ],
+        then=residual(next_Y) <= tau,
+        cases=[{"scale": "1.058", "tau": "0.1", "gamma": "1.005"}],
+        values=_first_step,
+        scope="n = 2, m = 1",
+    ),
     grade=Grade.ERROR,
     correction="remark-5.3/c-corrected",
     note="The index of β is off by one, so the test gives a residual of γτ, not τ. Take n = 2, "
@@ -223,44 +211,40 @@ def _real_steps(rng: Generator) -> Iterator[dict[str, Any]]:
     yield from epalm_steps(6, "triangles in two groups", seed)
 
 
-PART_C_CORRECTED = Claim(
+PART_C_CORRECTED = Claim.corrected(
     "remark-5.3/c-corrected",
     "Part (c), with the β of the step just taken",
     "The change of the multipliers, divided by the β that made it, is the residual (5.2a). So when "
     "this test passes, V is a τ-approximate stationary point: (5.2a) and (5.2b) hold, with a "
     "multiplier that is normal to 𝒴.",
-    [
-        Probed(
-            "the residual",
-            then=equal(residual(next_Y), change(next_S, next_lam) / beta),
-            twins={
-                "next beta": {
-                    change(next_S, next_lam) / beta: change(next_S, next_lam) / (1.005 * beta)
-                }
-            },
-            on=STATES,
-            noise=1e-11,
-        ),
-        Decided(
-            "on EPalm's iterates",
-            given=[CRITICAL, SETTLED],
-            then=[
-                residual(next_Y) <= tau,
-                frobenius(stationarity(new_S, new_lam)) <= 10 * tau,
-                equal(onto_CalY(next_Y + new_S), next_Y),
-            ],
-            twins={
-                "the printed test": {beta * tau: gamma * beta * tau},
-                "whatever the gradient": without(CRITICAL),
-                "whatever the multipliers do": without(SETTLED),
-            },
-            cases=_real_steps,
-            evidence=Evidence.NUMERICAL,
-            noise=1e-9,
-            scope="every step of four runs, n = 3 to 6",
-        ),
-    ],
+    Probed(
+        "the residual",
+        then=equal(residual(next_Y), change(next_S, next_lam) / beta),
+        twins={
+            "next beta": {
+                change(next_S, next_lam) / beta: change(next_S, next_lam) / (1.005 * beta)
+            }
+        },
+        on=STATES,
+        noise=1e-11,
+    ),
+    Decided(
+        "on EPalm's iterates",
+        given=[CRITICAL, SETTLED],
+        then=[
+            residual(next_Y) <= tau,
+            frobenius(stationarity(new_S, new_lam)) <= 10 * tau,
+            equal(onto_CalY(next_Y + new_S), next_Y),
+        ],
+        twins={
+            "the printed test": {beta * tau: gamma * beta * tau},
+            "whatever the gradient": without(CRITICAL),
+            "whatever the multipliers do": without(SETTLED),
+        },
+        cases=_real_steps,
+        evidence=Evidence.NUMERICAL,
+        noise=1e-9,
+        scope="every step of four runs, n = 3 to 6",
+    ),
     rests_on=["reduced-lagrangian/gradient", "remark-5.3/b"],
-    lesson=6,
-    source=Source.CORRECTION,
 )

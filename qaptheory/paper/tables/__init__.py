@@ -4,4 +4,4 @@ All figures here are the paper's, in exact rational arithmetic. No solver runs.
 """
 
 TITLE = "The tables"
-FILES = ("summaries", "gaps", "final_rho", "infeas", "best_values")
+FILES = {"summaries": 6, "gaps": 6, "final_rho": 6, "infeas": 6, "best_values": 6}

@@ -1,6 +1,6 @@
 """The column Bval, against the best values that are known today."""
 
-from qaptheory.claims.language import Claim, Finding, Grade, Source, Verdict
+from qaptheory.claims.language import Claim, Finding, Grade
 from qaptheory.paper.tables.rows import ROWS, each_row, unless
 from qaptheory.problem.catalogue import lookup
 
@@ -14,14 +14,12 @@ def _is_current(instance: str) -> Finding:
     return unless(entry.best_known == printed, f"{instance}: {entry.best_known}, not {printed}")
 
 
-AS_PRINTED = Claim(
+AS_PRINTED = Claim.printed(
     "tables/best-values",
     "The best known values",
     "The column Bval holds the best known value of each instance.",
-    [each_row("every row", _is_current)],
+    each_row("every row", _is_current),
     describes=FORMULA,
-    lesson=6,
-    expected=Verdict.FALSE,
     grade=Grade.NOTE,
     correction="tables/best-values-corrected",
     note="Three reference values are out of date. Lower ones are known for tai50a (4938796), "
@@ -29,12 +27,10 @@ AS_PRINTED = Claim(
     "printed, and their comparison is unchanged.",
 )
 
-CORRECTED = Claim(
+CORRECTED = Claim.corrected(
     "tables/best-values-corrected",
     "The other best known values",
     "In all rows but tai50a, tai60a and tai80a, Bval is the best known value in our catalogue.",
-    [each_row("other rows", _is_current, but=("tai50a", "tai60a", "tai80a"))],
+    each_row("other rows", _is_current, but=("tai50a", "tai60a", "tai80a")),
     describes=FORMULA,
-    lesson=6,
-    source=Source.CORRECTION,
 )

@@ -11,18 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from qaptheory.arrays import Array
-from qaptheory.claims.language import (
-    Claim,
-    Finding,
-    Grade,
-    Operator,
-    Points,
-    Probed,
-    Source,
-    Verdict,
-    n,
-    sqrt,
-)
+from qaptheory.claims.language import Claim, Finding, Grade, Operator, Points, Probed, n, sqrt
 from qaptheory.paper.notation import CalY, I, V, dist, frobenius, frobenius_penalty, mat, spectral
 from qaptheory.paper.points import SUM_NOISE
 from qaptheory.paper.tables.rows import ROWS, each_row, half_unit, unless
@@ -38,16 +27,14 @@ def _could_have_stopped(instance: str) -> Finding:
     return unless(least**2 <= n * allowed**2, complaint)
 
 
-AS_PRINTED = Claim(
+AS_PRINTED = Claim.printed(
     "tables/infeas",
     "The printed infeasibilities",
     r"The runs in the tables stopped by step 2 of Algorithm 5.1, with $\epsilon_1 = \epsilon_2 = "
     r"10^{-5}$. Then each printed infeas obeys the bound that this test implies.",
-    [each_row("every row", _could_have_stopped)],
+    each_row("every row", _could_have_stopped),
     describes=r"\mathrm{infeas} \le \sqrt{n}\, (\epsilon_2 + 2 \epsilon_1)",
     rests_on=["tables/infeas-corrected"],
-    lesson=6,
-    expected=Verdict.FALSE,
     grade=Grade.ERROR,
     correction="tables/infeas-corrected",
     note="94 of the 132 printed values exceed it. For bur26a the table has 8.1e-4, and the bound "
@@ -84,22 +71,18 @@ output = Operator(
 )(V)
 to_set, penalty = dist(V.T @ V, CalY), frobenius_penalty(V.T @ V)
 
-CORRECTED = Claim(
+CORRECTED = Claim.corrected(
     "tables/infeas-corrected",
     "What the stopping test says of infeas",
     r"The left side is infeas, as $X^*$ has no negative entry. Step 2 of Algorithm 5.1 keeps the "
     r"distance below $\epsilon_2$ and the penalty below $\epsilon_1$. So a larger infeas shows "
     "that one of these was larger.",
-    [
-        Probed(
-            "the bound",
-            then=frobenius(output.T @ output - I) <= sqrt(n) * (to_set + 2 * penalty),
-            twins={"distance dropped": {to_set: 0}, "penalty dropped": {penalty: 0}},
-            on=Points({"near a permutation": _near_a_permutation, "mixture": _near_a_mixture}),
-            noise=SUM_NOISE,
-        )
-    ],
+    Probed(
+        "the bound",
+        then=frobenius(output.T @ output - I) <= sqrt(n) * (to_set + 2 * penalty),
+        twins={"distance dropped": {to_set: 0}, "penalty dropped": {penalty: 0}},
+        on=Points({"near a permutation": _near_a_permutation, "mixture": _near_a_mixture}),
+        noise=SUM_NOISE,
+    ),
     rests_on=["rounding-constant"],
-    lesson=6,
-    source=Source.CORRECTION,
 )

@@ -68,33 +68,29 @@ STATED = [
 ]
 ONE_MORE = Twin(cases=[{"tables": "12", "figure": "EPalm better", "stated": "69"}])
 
-TABLES = Claim(
+TABLES = Claim.printed(
     "tables",
     "The text agrees with the tables",
     "EPalm beats Gurobi on 68 and loses on 9 of the 108 QAPLIB instances with n ≤ 60, and the "
     "score is 5 to 5 on the 14 larger ones. It finds the best value of all 10 Drezner instances. "
     "These counts, those of large gaps, and the largest gaps follow from the rows.",
-    [
-        Cases(
-            "the summaries",
-            _agrees,
-            cases=STATED,
-            twins={"one more win": ONE_MORE},
-            scope="132 rows",
-        )
-    ],
+    Cases(
+        "the summaries",
+        _agrees,
+        cases=STATED,
+        twins={"one more win": ONE_MORE},
+        scope="132 rows",
+    ),
     describes=r"|\{\text{rows with } n \le 60 \text{ where EPalm is better}\}| = 68",
-    lesson=6,
     note="The 8 gaps of EPalm above 2.5% include tai30a, which prints as 2.50 and is 2.50002.",
 )
 
-RPRSM = Claim(
+RPRSM = Claim.printed(
     "tables/rprsm",
     "The comparison with rPRSM",
     "On 84 instances, EPalm's upper bound is better than that of rPRSM 53 times, and worse "
     "3 times.",
     describes=r"|\{\text{rows where EPalm is better than rPRSM}\}| = 53",
-    lesson=6,
     expected=Verdict.NOT_CHECKABLE,
     note="The values of rPRSM are in another paper's tables, which this project does not have.",
 )
