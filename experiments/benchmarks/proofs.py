@@ -18,6 +18,7 @@ from qaptheory.problem.paper_tables import printed_rows
 STORE = Path(__file__).with_suffix(".csv")
 COLUMNS = "instance n method limit status cost lower_bound nodes steps seconds".split()  # noqa: SIM905
 SIZES = {row["instance"]: int(row["n"]) for row in printed_rows() if row["table"] == "1"}
+SHOWN = ["nug12", "chr15a", "esc16c", "tai17a", "nug20", "tai20a", "rou20", "nug25", "bur26a"]
 
 
 def load() -> dict[tuple[str, str], dict]:
@@ -77,6 +78,27 @@ def rows(names: list[str], method: str, limit: float, untimed: bool, again: bool
         yield stored[name, method].values()
 
 
+def summarise() -> None:
+    """The figures of docs/exact.md."""
+    stored, columns = load(), ["instance", "nodes", "steps", "seconds"]
+    markdown_table(columns, ([stored[name, "exact"][key] for key in columns] for name in SHOWN))
+    for method, low, high in (
+        ("exact", 1, 20),
+        ("exact", 21, 26),
+        ("exact", 1, 14),
+        ("gurobi", 1, 14),
+    ):
+        names = [name for name, n in SIZES.items() if low <= n <= high]
+        runs = [stored[name, method] for name in names if (name, method) in stored]
+        closed = [row for row in runs if row["status"] != "time_limit"]
+        timed = [float(row["seconds"]) for row in closed if row["seconds"]]
+        print(
+            f"{method}, n from {low} to {high}: {len(runs)} of {len(names)} run, "
+            f"{len(closed)} closed, {len(timed)} of those timed, at most "
+            f"{max(timed, default='-')} s"
+        )
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help="by default, all within --sizes")
@@ -89,7 +111,11 @@ if __name__ == "__main__":
         action="store_true",
         help="on a busy machine: store no seconds, and limit processor time (exact only)",
     )
+    parser.add_argument("--summary", action="store_true", help="only sum up the stored runs")
     given = parser.parse_args()
+    if given.summary:
+        summarise()
+        parser.exit()
     if unknown := set(given.names) - set(SIZES):
         parser.error(f"not in Table 1: {', '.join(sorted(unknown))}")
     if given.untimed and given.method != "exact":

@@ -159,7 +159,7 @@ class _Tree:
         children = branching.children_of(node, promise, weights, *self.symmetry.orbits(node))
         first = next(children, None)
         least = max(family.bound, self.costs.level + Fraction(bound))
-        return first and _Family(least, first, children, factors)
+        return None if first is None else _Family(least, first, children, factors)
 
     def _tightened(self, relaxation: NodeRelaxation) -> float:
         """A bound for a node that will be split. It matters most if the run is stopped."""

@@ -98,7 +98,7 @@ class NodeRelaxation:
     def _form(self, dtype: type) -> Array:
         """Q's lower triangle."""
         problem, node = self.problem, self.node
-        Q = np.zeros((len(node.cells), len(node.cells)), dtype)
+        Q: Array = np.zeros((len(node.cells), len(node.cells)), dtype)
         _fill(Q, problem.A, problem.B, problem.C, node.cells, node.fixed_cells, self._level)
         return Q
 

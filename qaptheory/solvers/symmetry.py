@@ -36,7 +36,7 @@ class Symmetry:
         colours = _refined(M, _mixed(kept + np.arange(kept.shape[1], dtype=np.uint64)).sum(axis=1))
         labels = np.arange(len(M))
         for j in range(len(M)):
-            for i in np.flatnonzero(colours[:j] == colours[j]):
+            for i in np.flatnonzero(colours[:j] == colours[j]).tolist():
                 if labels[i] == i and labels[j] == j:
                     for image in self._candidates(M, colours, i, j):
                         if (M[image][:, image] == M).all() and (kept[image] == kept).all():
