@@ -73,8 +73,9 @@ class Claim:
     @classmethod
     def printed(cls, id: str, title: str, statement: str, *checks: Check, **more: Any) -> Self:
         """A statement of the paper. With a ``grade``, its checks are expected to refute it."""
-        expected = Verdict.FALSE if more.get("grade") else Verdict.HOLDS
-        return cls(id, title, statement, checks, **{"expected": expected} | more)
+        if more.get("grade"):
+            more["expected"] = Verdict.FALSE
+        return cls(id, title, statement, checks, **more)
 
     @classmethod
     def corrected(cls, id: str, title: str, statement: str, *checks: Check, **more: Any) -> Self:

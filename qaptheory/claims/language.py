@@ -1,13 +1,14 @@
-"""All that a statement's file needs from the engine. docs/checking.md shows how to write one."""
+"""What a statement's file needs to declare its claims and checks. Its formulas are ``expressions``.
+
+docs/checking.md shows how to write one.
+"""
 
 from qaptheory.claims.checks import Cases, Evidence, Finding, Twin, without
 from qaptheory.claims.claim import Claim, Grade, Verdict
-from qaptheory.claims.expressions import Binding, Operator, Symbol, Variable, define, equal, n, sqrt
 from qaptheory.claims.probed import Points, Probed, Sampler
 from qaptheory.claims.symbolic import Decided
 
 __all__ = [
-    "Binding", "Cases", "Claim", "Decided", "Evidence", "Finding", "Grade", "Operator", "Points",
-    "Probed", "Sampler", "Symbol", "Twin", "Variable", "Verdict", "define", "equal", "n",
-    "sqrt", "without",
+    "Cases", "Claim", "Decided", "Evidence", "Finding", "Grade", "Points", "Probed", "Sampler",
+    "Twin", "Verdict", "without",
 ]  # fmt: skip

@@ -56,13 +56,13 @@ class Points:
     def only(self, *names: str) -> Points:
         return replace(self, samplers={name: self.samplers[name] for name in names})
 
+    def wrapped(self, outer: Callable[..., Any]) -> Points:
+        """The points of ``outer(sampler, rng, n, radius)``, for each of these samplers."""
+        return self.but(samplers={name: partial(outer, f) for name, f in self.samplers.items()})
+
     def mapped(self, change: Callable[..., Any]) -> Points:
         """The same points, with ``change`` applied to the fields of each."""
-
-        def changed(sampler: Sampler, rng: np.random.Generator, n: int, radius: float) -> Any:
-            return called(change, sampler(rng, n, radius))
-
-        return self.but(samplers={name: partial(changed, f) for name, f in self.samplers.items()})
+        return self.wrapped(lambda sampler, *where: called(change, sampler(*where)))
 
 
 class Origin(NamedTuple):

@@ -95,10 +95,7 @@ hadamard = Operator(
     needs=Binding.POWER,
 )
 positive_part = Operator(
-    "#1_+",
-    lambda M: np.maximum(M, 0),
-    "Z with its negative entries set to 0.",
-    needs=Binding.ATOM,
+    "#1_+", lambda M: np.maximum(M, 0), "Z with its negative entries set to 0.", needs=Binding.ATOM
 )
 nonzeros = Operator(r"\|#1\|_0", lambda M: np.count_nonzero(M), "The number of nonzero entries.")
 kronecker = Operator(

@@ -9,24 +9,19 @@ import pytest
 import sympy
 
 from qaptheory.claims.comparing import Outcome, compare_at_most, compare_equal
+from qaptheory.claims.expressions import Operator, Symbol, Variable, equal, n, sqrt
 from qaptheory.claims.language import (
     Cases,
     Claim,
     Decided,
     Evidence,
     Finding,
-    Operator,
     Points,
     Probed,
-    Symbol,
     Twin,
-    Variable,
     Verdict,
-    equal,
-    n,
-    sqrt,
     without,
-)  # fmt: skip
+)
 from qaptheory.claims.verdicts import examine
 from qaptheory.geometry import Interval
 

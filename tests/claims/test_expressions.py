@@ -11,8 +11,17 @@ from numpy.linalg import norm
 from sympy import Rational
 
 from qaptheory import geometry
-from qaptheory.claims.expressions import Scope, glossary, latex, leading_factor, substituted
-from qaptheory.claims.language import Variable, define, n, sqrt
+from qaptheory.claims.expressions import (
+    Scope,
+    Variable,
+    define,
+    glossary,
+    latex,
+    leading_factor,
+    n,
+    sqrt,
+    substituted,
+)
 from qaptheory.claims.plaintext import plain, to_unicode
 from qaptheory.claims.what_if import parse
 from qaptheory.paper import notation

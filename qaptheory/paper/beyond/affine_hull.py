@@ -27,9 +27,8 @@ def _no_more_room(n: int, with_rows: bool = True) -> Finding:
     """Γ spans as much as the marginal equations allow, with the zeros of D. Both hold on Δ₀."""
     first, second = np.nonzero(np.triu(conflicts(n) == 0))
     unknowns = np.zeros((n * n, n * n, len(first)), dtype=np.int8)
-    unknowns[first, second, np.arange(len(first))] = unknowns[
-        second, first, np.arange(len(first))
-    ] = 1
+    index = np.arange(len(first))
+    unknowns[first, second, index] = unknowns[second, first, index] = 1
     by_line, diagonal = unknowns.reshape(n * n, n, n, -1), unknowns.diagonal().T[:, None]
     marginals = [by_line.sum(axis=axis) - diagonal for axis in ((1, 2) if with_rows else (2,))]
     room = len(first) - _rank_at_least(np.concatenate(marginals).reshape(-1, len(first)))
@@ -40,6 +39,8 @@ def _no_more_room(n: int, with_rows: bool = True) -> Finding:
     )
 
 
+COLUMNS_ONLY = partial(_no_more_room, with_rows=False)
+
 AFFINE_HULL = Claim.ours(
     "affine-hull",
     "The relaxation meets every linear equation that the permutations do",
@@ -49,11 +50,7 @@ AFFINE_HULL = Claim.ours(
         "the dimensions agree",
         _no_more_room,
         sizes=range(2, 7),
-        twins={
-            "the columns' marginals suffice": Twin(
-                statement=partial(_no_more_room, with_rows=False)
-            )
-        },
+        twins={"the columns' marginals suffice": Twin(statement=COLUMNS_ONLY)},
     ),
     describes=r"\mathrm{aff}\, \Delta_0 = \mathrm{aff}\, \Gamma",
     symbols=[Delta0, Gamma],

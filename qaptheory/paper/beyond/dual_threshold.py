@@ -7,43 +7,17 @@ from numpy.random import Generator
 
 from qaptheory import geometry
 from qaptheory.arrays import Array
-from qaptheory.claims.language import (
-    Claim,
-    Operator,
-    Points,
-    Probed,
-    Twin,
-    Variable,
-    define,
-    n,
-    sqrt,
-    without,
-)
+from qaptheory.claims.expressions import Operator, Variable, define, n, sqrt
+from qaptheory.claims.language import Claim, Points, Probed, Twin, without
 from qaptheory.geometry.base import MatrixSet
 from qaptheory.geometry.hull import face_basis
 from qaptheory.paper import notation
-from qaptheory.paper.notation import (
-    A,
-    B,
-    C,
-    D,
-    Delta0,
-    K,
-    L,
-    T,
-    Y,
-    hadamard,
-    inner,
-    member,
-    spectral_penalty,
-)
+from qaptheory.paper.notation import A, B, C, D, Y, hadamard, inner, spectral_penalty
 from qaptheory.paper.section4 import gap_objective
 from qaptheory.paper.section4.objectives import G, least_cost, with_instances
-from qaptheory.paper.section4.settings import Setting
+from qaptheory.paper.section4.settings import IN_DELTA0, ON_TLK, Setting
 from qaptheory.problem.instance import derived
 from qaptheory.problem.lifting import mat
-
-IN_DELTA0 = member(Y, Delta0)
 
 
 def _eigenvalues(M: Array, first: int) -> Array:
@@ -112,10 +86,7 @@ DUAL_THRESHOLD = Claim.ours(
         given=[IN_DELTA0, SIGNS],
         then=least_cost(G) - inner(G, Y) <= rho * spectral_penalty(Y),
         constant=rho,
-        twins={
-            "a twentieth of it": {rho: rho / 20},
-            "N of any sign": without(SIGNS),
-        },
+        twins={"a twentieth of it": {rho: rho / 20}, "N of any sign": without(SIGNS)},
         on=Points({"sparse": _sparse, "signed": _signed}, sizes=[gap_objective.N], larger=()),
     ),
     Probed(
@@ -125,7 +96,7 @@ DUAL_THRESHOLD = Claim.ours(
         constant=returned,
         twins={
             "a twentieth of what is returned": {returned: returned / 20},
-            "on T ∩ L ∩ K": Twin({Delta0: T & L & K}, on=_instances(geometry.TLK)),
+            "on T ∩ L ∩ K": Twin(ON_TLK, on=_instances(geometry.TLK)),
         },
         on=_instances(geometry.Delta0),
         effort=0.5,

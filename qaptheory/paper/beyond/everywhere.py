@@ -3,7 +3,8 @@
 from functools import partial
 
 from qaptheory import geometry
-from qaptheory.claims.language import Claim, Points, Probed, n, sqrt
+from qaptheory.claims.expressions import n, sqrt
+from qaptheory.claims.language import Claim, Points, Probed
 from qaptheory.paper.notation import Delta0, Gamma, K, L, Omega, R, T, Y, dist
 from qaptheory.paper.section3.thm_3_6 import kappa
 from qaptheory.paper.section4.members import members, near_gamma, signed_vertex
@@ -20,6 +21,7 @@ POINTS = Points(
 )
 on_TLK = 1 + 4 * sqrt(2 * n) * sqrt(n**2 - 1)
 on_Delta0 = 1 + (n - 1) * sqrt(2 * n - 2)
+BASES = {"(3.10a)": T & L & K, "(3.10b)": T & Omega & K, "(3.10c)": Delta0}
 PROOF = "Proof: docs/beyond-global.md."
 
 EVERYWHERE = Claim.ours(
@@ -76,11 +78,7 @@ SIX_KAPPA = Claim.ours(
             noise=NOISE,
             effort=0.5,
         )
-        for label, base in {
-            "(3.10a)": T & L & K,
-            "(3.10b)": T & Omega & K,
-            "(3.10c)": Delta0,
-        }.items()
+        for label, base in BASES.items()
     ],
     rests_on=["global-constant/everywhere"],
     formal="everywhere_6_kappa",

@@ -1,13 +1,13 @@
 """The threshold that ``exact_penalty_threshold`` reads off an instance's entries."""
 
-from functools import partial
 from typing import Any
 
 from numpy.random import Generator
 
 from qaptheory import geometry
 from qaptheory.arrays import Array
-from qaptheory.claims.language import Claim, Operator, Points, Probed, Sampler, Symbol, without
+from qaptheory.claims.expressions import Operator, Symbol
+from qaptheory.claims.language import Claim, Probed, Sampler, without
 from qaptheory.paper.beyond.global_constant import P
 from qaptheory.paper.notation import A, B, C, G, Gamma, Y, inner, projection, vec
 from qaptheory.paper.section4.members import members
@@ -25,12 +25,6 @@ def _with_data(sampler: Sampler, rng: Generator, n: int, radius: float) -> dict[
     A, B, C = rng.standard_normal((3, n, n))
     quadratic, linear = ((1, 1), (1, 0), (0, 1), (0, 1))[rng.integers(4)]
     return {"A": quadratic * A, "B": B, "C": linear * C, "Y": sampler(rng, n, radius)}
-
-
-def _with_instances(points: Points) -> Points:
-    return points.but(
-        samplers={name: partial(_with_data, f) for name, f in points.samplers.items()}
-    )
 
 
 rho = Operator(r"\bar{\rho}", _threshold, "What exact_penalty_threshold returns.")(
@@ -57,7 +51,7 @@ EXPLICIT_THRESHOLD = Claim.ours(
                 f"{setting}: {share} of the threshold": {rho: share * rho},
                 f"{setting}: off the base set": without(IN_BASE_SET),
             },
-            on=_with_instances(members(setting.base)),
+            on=members(setting.base).wrapped(_with_data),
             noise=NOISE,
             formal="linear_threshold_TLK" if setting.base is geometry.TLK else "entries_threshold",
         )

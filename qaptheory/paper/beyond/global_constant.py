@@ -6,24 +6,29 @@ import numpy as np
 
 from qaptheory import geometry
 from qaptheory.arrays import Array
-from qaptheory.claims.language import Claim, Operator, Probed, n, sqrt, without
+from qaptheory.claims.expressions import Operator, n, sqrt
+from qaptheory.claims.language import Claim, Probed, without
 from qaptheory.paper.notation import (
-    Delta0,
     Gamma,
-    K,
-    L,
-    T,
     Y,
     diag,
     dist,
     frobenius_penalty,
     inner,
     mat,
-    member,
     spectral_penalty,
 )
 from qaptheory.paper.section4.members import hardest_point, members
-from qaptheory.paper.section4.settings import DISTINCT, IN_BASE_SET, NOISE, Setting, kappa, penalty
+from qaptheory.paper.section4.settings import (
+    DISTINCT,
+    IN_BASE_SET,
+    IN_DELTA0,
+    NOISE,
+    ON_TLK,
+    Setting,
+    kappa,
+    penalty,
+)
 
 PROOF = "Proof: docs/beyond-global.md."
 
@@ -75,8 +80,6 @@ X = mat(diag(Y))
 P = Operator(
     "P", heaviest_assignment, "The permutation matrix that is heaviest on the diagonal of Y."
 )(X)
-IN_DELTA0 = member(Y, Delta0)
-ON_TLK = {Delta0: T & L & K}
 
 DEFICIT = Claim.ours(
     "global-constant/deficit",

@@ -5,7 +5,8 @@ from numpy.random import Generator
 
 from qaptheory import geometry
 from qaptheory.arrays import Array
-from qaptheory.claims.language import Claim, Probed, sqrt, without
+from qaptheory.claims.expressions import sqrt
+from qaptheory.claims.language import Claim, Probed, without
 from qaptheory.paper.notation import PSD, Y, frobenius_penalty, member, spectral_penalty
 from qaptheory.paper.points import gaussian
 from qaptheory.paper.section4.members import members
@@ -30,10 +31,7 @@ PENALTY_RATIO = Claim.ours(
         then=spectral_penalty(Y) <= ratio * frobenius_penalty(Y),
         twins={"factor 1.707": {ratio: 1.707}, "for any Y": without(member(Y, PSD))},
         on=members(geometry.Delta0).only("anywhere", "edge", "disjoint midpoint")
-        | {
-            "any spectrum": _any_spectrum,
-            "indefinite": lambda rng, n, radius: gaussian(rng, n),
-        },
+        | {"any spectrum": _any_spectrum, "indefinite": lambda rng, n, radius: gaussian(rng, n)},
         noise=NOISE,
     ),
     formal="penalty_ratio",

@@ -10,39 +10,14 @@ from sympy import Rational
 
 from qaptheory import geometry
 from qaptheory.arrays import Array
-from qaptheory.claims.expressions import Scope
-from qaptheory.claims.language import (
-    Cases,
-    Claim,
-    Evidence,
-    Finding,
-    Operator,
-    Points,
-    Probed,
-    Twin,
-    define,
-    n,
-    sqrt,
-)
+from qaptheory.claims.expressions import Operator, Scope, define, n, sqrt
+from qaptheory.claims.language import Cases, Claim, Evidence, Finding, Points, Probed, Twin
 from qaptheory.geometry import rank_two
 from qaptheory.paper.beyond.curves import cone_curve, row_curve, turned_curve
-from qaptheory.paper.notation import (
-    R2,
-    Delta0,
-    K,
-    L,
-    Omega,
-    T,
-    Y,
-    computed_as,
-    dist,
-    frobenius,
-    member,
-    p,
-)
+from qaptheory.paper.notation import R2, Delta0, K, L, Omega, T, Y, computed_as, dist, frobenius, p
 from qaptheory.paper.points import gaussian
 from qaptheory.paper.section4.members import inward, members, on_edge
-from qaptheory.paper.section4.settings import NOISE
+from qaptheory.paper.section4.settings import IN_DELTA0, NOISE, ON_TLK
 
 computed_as(K & R2, rank_two.KR2)
 computed_as(Delta0 & R2, rank_two.Delta0R2)
@@ -224,12 +199,9 @@ LIPSCHITZ = Claim.ours(
     ),
     Probed(
         "two entries of each table are at most 14 lambda_3",
-        given=member(Y, Delta0),
+        given=IN_DELTA0,
         then=tables <= 14 * third,
-        twins={
-            "at most 0.5 lambda_3": {14: 0.5},
-            "the tables on T ∩ L ∩ K": {Delta0: T & L & K},
-        },
+        twins={"at most 0.5 lambda_3": {14: 0.5}, "the tables on T ∩ L ∩ K": ON_TLK},
         on=NEAR_EDGES.only("in-Delta0") | members(geometry.Delta0).only("anywhere", "outside Δ₀"),
     ),
     rests_on=["global-constant"],

@@ -5,7 +5,8 @@ from numpy.random import Generator
 
 from qaptheory import geometry
 from qaptheory.arrays import Array
-from qaptheory.claims.language import Claim, Points, Probed, sqrt, without
+from qaptheory.claims.expressions import sqrt
+from qaptheory.claims.language import Claim, Points, Probed, without
 from qaptheory.geometry.samplers import random_vertex
 from qaptheory.paper.notation import CalY, dist
 from qaptheory.paper.section4.members import factor

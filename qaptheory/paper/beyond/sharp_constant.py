@@ -6,7 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from qaptheory.arrays import Array
-from qaptheory.claims.language import Claim, Points, Probed, define, equal, n, sqrt, without
+from qaptheory.claims.expressions import define, equal, n, sqrt
+from qaptheory.claims.language import Claim, Points, Probed, without
 from qaptheory.geometry.samplers import KINDS, random_vertex
 from qaptheory.paper.notation import Gamma, K, L, R, T, Y, dist, frobenius, p, projection
 from qaptheory.paper.points import NEAR

@@ -1,7 +1,8 @@
 """Factorising costs a square root, and no more."""
 
 from qaptheory import geometry
-from qaptheory.claims.language import Claim, Operator, Points, Probed, equal, sqrt, without
+from qaptheory.claims.expressions import Operator, equal, sqrt
+from qaptheory.claims.language import Claim, Points, Probed, without
 from qaptheory.paper.notation import Delta0, V, member
 from qaptheory.paper.section4.members import factored, members
 from qaptheory.paper.section4.settings import NOISE, NORM, SPECTRAL, factor_penalty

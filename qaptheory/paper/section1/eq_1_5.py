@@ -1,6 +1,7 @@
 """Problem (1.5), the completely positive reformulation, which the paper only cites."""
 
-from qaptheory.claims.language import Claim, Symbol, Verdict
+from qaptheory.claims.expressions import Symbol
+from qaptheory.claims.language import Claim, Verdict
 from qaptheory.paper.notation import Delta0, G, Gamma, inner
 
 CONE = Symbol(r"\mathcal{C}^*", None, r"The sums of matrices $zz^\top$ with $z \ge 0$.")

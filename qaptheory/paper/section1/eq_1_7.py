@@ -1,7 +1,8 @@
 """Problem (1.7). Lifting makes the objective of the QAP linear."""
 
-from qaptheory.claims.language import Claim, Decided, Grade, equal
-from qaptheory.paper.exact import all_data
+from qaptheory.claims.expressions import equal
+from qaptheory.claims.language import Claim, Grade
+from qaptheory.paper.exact import for_all_data
 from qaptheory.paper.notation import X_IS_A_PERMUTATION, A, B, G, X, frobenius, inner, vec
 from qaptheory.paper.section1.transpose import COUNTEREXAMPLE, REPAIRS, counterexample, repairs
 
@@ -27,13 +28,10 @@ CORRECTED = Claim.corrected(
     f"G represents (1.1) with B transposed. {REPAIRS} To change (1.1) alone is not enough, as "
     "(1.2) agrees with it as printed.",
     *repairs(form),
-    Decided(
+    for_all_data(
         "(1.2) with B transposed",
         given=X_IS_A_PERMUTATION,
         then=equal(frobenius(A.T @ X + X @ B.T) ** 2, constant + 2 * inner(X, A @ X @ B.T)),
         twins={"(1.2) left as printed": {X @ B.T: X @ B}},
-        sizes=(2, 3),
-        values=all_data,
-        scope="all data",
     ),
 )

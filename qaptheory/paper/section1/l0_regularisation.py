@@ -6,18 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from qaptheory.arrays import Array
-from qaptheory.claims.language import (
-    Cases,
-    Claim,
-    Finding,
-    Grade,
-    Operator,
-    Points,
-    Probed,
-    n,
-    sqrt,
-    without,
-)
+from qaptheory.claims.expressions import Operator, n, sqrt
+from qaptheory.claims.language import Cases, Claim, Finding, Grade, Points, Probed, without
 from qaptheory.paper.exact import permutation_matrices
 from qaptheory.paper.notation import (
     A,

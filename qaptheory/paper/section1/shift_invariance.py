@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from qaptheory.arrays import Array
-from qaptheory.claims.language import Claim, Decided, Operator, Variable, equal, n, without
-from qaptheory.paper.exact import unknowns
+from qaptheory.claims.expressions import Operator, Variable, equal, n
+from qaptheory.claims.language import Claim, without
+from qaptheory.paper.exact import for_all_data, unknowns
 from qaptheory.paper.notation import A, B, C, X, inner, ones
 
 a, b, c = (Variable(name, name, f"The number that is added to {name.upper()}.") for name in "abc")
@@ -32,7 +33,7 @@ SHIFT_INVARIANCE = Claim.printed(
     "The data may be taken nonnegative",
     "Adding one number to every entry of A, of B or of C changes the objective by the same amount "
     "on all permutations, so the minimisers stay.",
-    Decided(
+    for_all_data(
         "constant change",
         given=UNIT_SUMS,
         then=equal(shifted, inner(X, A @ X @ B + C) + change),
@@ -40,8 +41,6 @@ SHIFT_INVARIANCE = Claim.printed(
             "one triangle shifted": {a * ones: a * triangle(ones)},
             "any line sums": without(*UNIT_SUMS),
         },
-        sizes=(2, 3),
         values=_all_data,
-        scope="all data",
     ),
 )

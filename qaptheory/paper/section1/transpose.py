@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from qaptheory.arrays import Array
-from qaptheory.claims.expressions import substituted
-from qaptheory.claims.language import Decided, equal, without
-from qaptheory.paper.exact import all_data, permutation_matrices
+from qaptheory.claims.expressions import equal, substituted
+from qaptheory.claims.language import Decided, without
+from qaptheory.paper.exact import all_data, for_all_data, permutation_matrices
 from qaptheory.paper.notation import X_IS_A_PERMUTATION, A, B, C, X, inner
 
 printed = inner(X, A @ X @ B + C)
@@ -41,31 +41,25 @@ def _with_and_without_symmetry(n: int) -> Iterator[dict[str, Array]]:
 
 
 def repairs(form: Any) -> list[Decided]:
-    where: dict[str, Any] = {"sizes": (2, 3), "scope": "all data"}
     return [
-        Decided(
+        for_all_data(
             "with B transposed",
             given=X_IS_A_PERMUTATION,
             then=equal(form, transposed),
             twins={"any X": without(X_IS_A_PERMUTATION)},
-            values=all_data,
-            **where,
         ),
-        Decided(
+        for_all_data(
             "with its own B transposed",
             given=X_IS_A_PERMUTATION,
             then=equal(substituted(form, {B: B.T}), printed),
-            values=all_data,
-            **where,
         ),
         *(
-            Decided(
+            for_all_data(
                 f"for symmetric {M}",
                 given=[X_IS_A_PERMUTATION, equal(M, M.T)],
                 then=equal(form, printed),
                 twins={f"for any {M}": without(equal(M, M.T))},
                 values=_with_and_without_symmetry,
-                **where,
             )
             for M in (A, B)
         ),

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from qaptheory.claims.language import Claim, Probed, Symbol
+from qaptheory.claims.expressions import Symbol
+from qaptheory.claims.language import Claim, Probed
 from qaptheory.paper.notation import Delta0, Gamma, K, L, R, T, Y, dist
 from qaptheory.paper.points import ANYWHERE
 from qaptheory.paper.section3.thm_3_6 import kappa, too_strong

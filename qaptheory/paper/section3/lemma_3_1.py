@@ -7,7 +7,7 @@ that is alone in its column 1. So it is enough to enumerate the supports.
 import numpy as np
 
 from qaptheory.arrays import Array
-from qaptheory.claims.language import Cases, Claim, Twin
+from qaptheory.claims.language import Cases, Claim
 from qaptheory.paper.equations import of_Delta0, of_L, of_Omega
 from qaptheory.paper.exact import filled_columns, only_permutations, permutation_matrices
 from qaptheory.paper.notation import Gamma, K, L, Permutations, R, T
@@ -31,12 +31,8 @@ LEMMA_3_1 = Claim.printed(
     "The feasible set Γ of the rank-one problem consists of the lifted permutation matrices. The "
     "few equations of T and L already single them out in K ∩ R. This is (1.14).",
     Cases("every permutation", _permutations_are_feasible, sizes=(2, 3, 4)),
-    Cases(
-        "nothing else",
-        only_permutations(filled_columns, _lifts_into_L),
-        twins={"without L": Twin(statement=only_permutations(filled_columns))},
-        sizes=(2, 3, 4),
-        scope="all supports",
+    only_permutations(
+        "nothing else", [filled_columns, _lifts_into_L], twins={"without L": [filled_columns]}
     ),
     describes=r"\Gamma = \{\mathrm{vec}(X) \mathrm{vec}(X)^\top : X \in \mathcal{P}\}"
     r" = T \cap \mathbb{L} \cap K \cap \mathcal{R}",

@@ -8,7 +8,8 @@ from numpy.random import Generator
 from sympy import Rational
 
 from qaptheory.arrays import Array
-from qaptheory.claims.language import Claim, Operator, Probed, Variable, define, n, sqrt, without
+from qaptheory.claims.expressions import Operator, Variable, define, n, sqrt
+from qaptheory.claims.language import Claim, Probed, without
 from qaptheory.geometry.samplers import random_vertex
 from qaptheory.paper.notation import K, L, R, Y, dist, frobenius, hadamard, is_permutation, near, p
 from qaptheory.paper.points import ball, light_row
@@ -73,7 +74,7 @@ def _one_entry(rng: Generator, n: int, radius: float) -> dict[str, Array]:
 FACTORS = (ball(1 / 4).only("in-KR", "in-TKR") | {"light row": light_row}).mapped(
     lambda Y, vertex: {"u": np.sqrt(Y.diagonal()), "x": vertex.diagonal()}
 ) | {"one entry": _one_entry}
-NEGATED = FACTORS.only("in-KR").mapped(lambda u, x: {"u": -u, "x": x}).samplers["in-KR"]
+NEGATED = FACTORS.mapped(lambda u, x: {"u": -u, "x": x}).samplers["in-KR"]
 FACTORS = FACTORS.but(extremal=["one entry"]) | {"negated": NEGATED}
 CLOSE = frobenius(outer(u) - outer(x)) <= Rational(1, 4)
 

@@ -8,19 +8,8 @@ import sympy
 from sympy import Rational
 
 from qaptheory.arrays import Array
-from qaptheory.claims.expressions import Term
-from qaptheory.claims.language import (
-    Binding,
-    Claim,
-    Decided,
-    Finding,
-    Grade,
-    Operator,
-    Probed,
-    Variable,
-    equal,
-    sqrt,
-)
+from qaptheory.claims.expressions import Binding, Operator, Term, Variable, equal, sqrt
+from qaptheory.claims.language import Claim, Decided, Finding, Grade, Probed
 from qaptheory.paper.notation import (
     PSD,
     R2,

@@ -1,10 +1,10 @@
 """Remark 3.7. What Theorem 3.6 says of Γ, and what it cannot say at rank two."""
 
 from qaptheory.arrays import Array
-from qaptheory.claims.language import Claim, Decided, Evidence, Operator, Probed, Variable, n
+from qaptheory.claims.expressions import Operator, Variable, n
+from qaptheory.claims.language import Claim, Decided, Evidence, Probed
 from qaptheory.paper.notation import R2, Delta0, Gamma, K, L, R, T, Y, dist, member
-from qaptheory.paper.points import ball
-from qaptheory.paper.section3.thm_3_6 import ALSO_FAR, NEARBY, RADIUS, kappa
+from qaptheory.paper.section3.thm_3_6 import ALSO_FAR, BALL, NEARBY, RADIUS, kappa
 from qaptheory.problem.lifting import lift
 
 PART_A = Claim.printed(
@@ -18,7 +18,7 @@ PART_A = Claim.printed(
         then=dist(Y, Gamma) <= 4 * kappa * (dist(Y, T) + dist(Y, L) + dist(Y, K) + dist(Y, R)),
         twins={"constant 4.5": {4 * kappa: 4.5}},
         unneeded=ALSO_FAR,
-        on=ball(1 / 8),
+        on=BALL,
     ),
     rests_on=["thm-3.6"],
     note=RADIUS,

@@ -7,7 +7,8 @@ from typing import Any
 
 from sympy import Rational
 
-from qaptheory.claims.language import Claim, Probed, define, n, sqrt, without
+from qaptheory.claims.expressions import define, n, sqrt
+from qaptheory.claims.language import Claim, Probed, without
 from qaptheory.paper.notation import (
     PSD,
     Delta0,
@@ -27,7 +28,7 @@ from qaptheory.paper.points import ANYWHERE, SUM_NOISE, ball, light_row
 from qaptheory.paper.section1.eq_1_13 import SAME_SET
 
 kappa = define(r"\kappa", (1 + sqrt(4 * n**2 + n)) * (1 + 3 * sqrt(2) * n))
-NEARBY = near(Rational(1, 8))
+NEARBY, BALL = near(Rational(1, 8)), ball(1 / 8)
 
 EQ_3_1 = dist(Y, Gamma) <= kappa * (dist(Y, T) + dist(Y, L) + 4 * dist(Y, K) + dist(Y, R))
 EQ_3_10A = dist(Y, Gamma) <= 6 * kappa * (dist(Y, T & L & K) + dist(Y, R))
@@ -53,16 +54,9 @@ def too_strong(label: str, bound: Any) -> dict[str, dict]:
     return {f"{label}, {name}": twin for name, twin in twins.items()}
 
 
-def _near_gamma(label: str, bound: Any, effort: float) -> Probed:
-    return Probed(
-        label,
-        given=NEARBY,
-        then=bound,
-        twins=too_strong(label, bound),
-        unneeded=ALSO_FAR,
-        on=ball(1 / 8),
-        effort=effort,
-    )
+def _near_gamma(label: str, bound: Any, **more: Any) -> Probed:
+    twins = too_strong(label, bound)
+    return Probed(label, given=NEARBY, then=bound, twins=twins, unneeded=ALSO_FAR, on=BALL, **more)
 
 
 THM_3_6 = Claim.printed(
@@ -122,7 +116,7 @@ EQ_3_11 = Claim.printed(
         given=NEARBY,
         then=dist(Y, L & K & R) <= (1 + 3 * sqrt(2) * n) * separate,
         twins={"L dropped": {dist(Y, L): 0}, "at any distance": without(NEARBY)},
-        on=ball(1 / 8) | {"light row": light_row},
+        on=BALL | {"light row": light_row},
     ),
     Probed(
         "third step",
@@ -153,9 +147,7 @@ INCLUSION = Claim.printed(
         "(3.10a) below (3.10b)",
         then=dist(Y, T & L & K) <= dist(Y, T & Omega & K),
         twins={"the other way": {T & L & K: T & Omega & K, T & Omega & K: T & L & K}},
-        on=ball(1 / 8)
-        .only("random", "toward-identity", "in-TLK", "face-TLK")
-        .but(larger=(6,), largest=8),
+        on=BALL.only("random", "toward-identity", "in-TLK", "face-TLK").but(larger=(6,), largest=8),
         noise=SUM_NOISE,
         effort=0.5,
     ),

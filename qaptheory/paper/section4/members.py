@@ -92,4 +92,4 @@ def factored(points: Points) -> Points:
             return factor(point, rng)
         return {"V": factor(point.pop("Y"), rng), **point}
 
-    return points.but(samplers={name: partial(sample, f) for name, f in points.samplers.items()})
+    return points.wrapped(sample)

@@ -12,7 +12,8 @@ import numpy as np
 from numpy.random import Generator
 
 from qaptheory.arrays import Array
-from qaptheory.claims.language import Operator, Points, Sampler, Variable
+from qaptheory.claims.expressions import Operator, Variable
+from qaptheory.claims.language import Points, Sampler
 from qaptheory.geometry import Delta0, Gamma, Interval, sample_in
 from qaptheory.geometry.base import frobenius
 from qaptheory.geometry.hull import barycentre, nearest_in_hull

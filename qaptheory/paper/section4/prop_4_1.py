@@ -3,13 +3,12 @@
 from functools import partial
 
 from qaptheory import geometry
-from qaptheory.claims.language import Claim, Probed, define, n, sqrt, without
+from qaptheory.claims.expressions import define, n, sqrt
+from qaptheory.claims.language import Claim, Probed, without
 from qaptheory.paper.notation import (
     Gamma,
     K,
-    L,
     R,
-    T,
     Y,
     dist,
     frobenius_penalty,
@@ -17,7 +16,7 @@ from qaptheory.paper.notation import (
     spectral_penalty,
 )
 from qaptheory.paper.section4.members import members, near_gamma
-from qaptheory.paper.section4.settings import IN_BASE_SET, NOISE, SETTINGS, Setting, Sigma
+from qaptheory.paper.section4.settings import IN_BASE_SET, IN_TLK, NOISE, SETTINGS, Setting, Sigma
 
 kappa = define(r"\kappa'", 4 * sqrt(2 * n), "The paper gives it no value. This one is ours.")
 RIGHT_SIDES = {
@@ -58,7 +57,6 @@ PROP_4_1 = Claim.printed(
 
 # The steps of the proof
 
-IN_TLK = member(Y, T & L & K)
 POINTS = members(geometry.TLK) | {"indefinite": partial(near_gamma, "random")}
 
 EQ_4_1 = Claim.printed(
@@ -81,10 +79,7 @@ EQ_4_1 = Claim.printed(
         "spectral <= 2 Frobenius penalty",
         given=IN_TLK,
         then=spectral_penalty(Y) <= 2 * frobenius_penalty(Y),
-        twins={
-            "constant 1.5 for 2": {2: 1.5},
-            "the second for any Y": without(IN_TLK),
-        },
+        twins={"constant 1.5 for 2": {2: 1.5}, "the second for any Y": without(IN_TLK)},
         on=POINTS,
         noise=NOISE,
     ),

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from qaptheory import geometry
-from qaptheory.claims.language import Binding, Operator, Symbol, n, sqrt
+from qaptheory.claims.expressions import Binding, Operator, Symbol, n, sqrt
 from qaptheory.claims.probed import LARGER_SIZES
 from qaptheory.geometry.base import MatrixSet
 from qaptheory.geometry.penalties import NORMS, penalty_interval
@@ -18,7 +18,8 @@ SPECTRAL = Symbol(r"\|Z\|", "spectral", uses=[spectral])
 FROBENIUS = Symbol(r"\|Z\|_F", "frobenius", uses=[frobenius])
 kappa = Symbol(r"\kappa'", None, "A constant that depends only on n, the base set and the norm.")
 
-IN_BASE_SET = member(Y, Sigma)
+IN_BASE_SET, IN_DELTA0, IN_TLK = member(Y, Sigma), member(Y, Delta0), member(Y, T & L & K)
+ON_TLK = {Delta0: T & L & K}  # The twin on the largest base set.
 
 _penalty = Operator(
     r"\mathrm{tr}(#1) - |||#1|||",

@@ -11,17 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from qaptheory.claims.language import (
-    Claim,
-    Operator,
-    Points,
-    Probed,
-    Symbol,
-    Twin,
-    define,
-    sqrt,
-    without,
-)
+from qaptheory.claims.expressions import Operator, Symbol, define, sqrt
+from qaptheory.claims.language import Claim, Points, Probed, Twin, without
 from qaptheory.paper.notation import Y, Ybar, diag, frobenius, inner, member
 from qaptheory.paper.points import NEAR
 from qaptheory.paper.section4 import gap_objective

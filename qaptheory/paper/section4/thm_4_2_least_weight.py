@@ -11,26 +11,21 @@ from numpy.random import Generator
 
 from qaptheory import geometry
 from qaptheory.arrays import Array
+from qaptheory.claims.expressions import Operator, Symbol, define, equal, n
 from qaptheory.claims.language import (
     Cases,
     Claim,
     Evidence,
     Finding,
-    Operator,
     Points,
     Probed,
     Sampler,
-    Symbol,
     Twin,
-    define,
-    equal,
-    n,
     without,
 )
 from qaptheory.geometry.rank_one import permutation_vectors
 from qaptheory.paper.notation import (
     C,
-    Delta0,
     Gamma,
     K,
     L,
@@ -40,12 +35,12 @@ from qaptheory.paper.notation import (
     frobenius_penalty,
     inner,
     mat,
-    member,
     spectral_penalty,
 )
 from qaptheory.paper.points import gaussian
 from qaptheory.paper.section4 import gap_objective as gap
 from qaptheory.paper.section4.members import inward, members
+from qaptheory.paper.section4.settings import IN_DELTA0, IN_TLK, ON_TLK
 from qaptheory.problem.lifting import side, vec
 
 
@@ -109,7 +104,6 @@ G4 = Symbol(
     "The matrix of least norm that gives cost 1 to the identity and to one 4-cycle, and 0 to the "
     "other permutations.",
 )
-IN_DELTA0 = member(Y, Delta0)
 
 BRACKETED = Claim.ours(
     "thm-4.2/threshold",
@@ -178,10 +172,7 @@ SMALL_N = Claim.ours(
         "Y is a mixture of permutations",
         given=[IN_DELTA0, n <= 3],
         then=equal(Y, onto_cone(Y)),
-        twins={
-            "the same for n = 4": without(n <= 3, on=THE_GAP),
-            "the same on T ∩ L ∩ K": {Delta0: T & L & K},
-        },
+        twins={"the same for n = 4": without(n <= 3, on=THE_GAP), "the same on T ∩ L ∩ K": ON_TLK},
         on=SMALL,
         noise=1e-10,
         effort=0.3,
@@ -220,8 +211,7 @@ best = Operator(
 cheapest_row = Operator(r"\min_i \sum_j C_{ij}", lambda C: C.sum(axis=1).min())(C)
 at_least_zero = Operator(r"\max(0, #1)", lambda value: max(value, 0.0))
 rho = define(r"\bar{\rho}", at_least_zero(best - cheapest_row))
-IN_TLK = member(Y, T & L & K)
-SAMPLERS = (members(geometry.TLK) | {"one row": _one_row}).samplers
+WITH_COSTS = (members(geometry.TLK) | {"one row": _one_row}).wrapped(_with_costs)
 TIE = {"C": np.array([[0, 0], [1, 1]]), "Y": np.diag([1, 0, 1, 0])}
 
 STRICT = Claim.ours(
@@ -239,11 +229,7 @@ STRICT = Claim.ours(
             "on all of K": {T & L & K: K},
             "for n = 3": without(equal(n, 2), on=Points({"shared row": _shared_row}, sizes=[3])),
         },
-        on=Points(
-            {name: partial(_with_costs, f) for name, f in SAMPLERS.items()},
-            sizes=[2],
-            larger=(),
-        ),
+        on=WITH_COSTS.but(sizes=[2], larger=(), extremal=()),
     ),
     Cases(
         "a tie",

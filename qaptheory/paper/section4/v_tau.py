@@ -11,16 +11,8 @@ import sympy
 
 from qaptheory import geometry
 from qaptheory.arrays import Array
-from qaptheory.claims.language import (
-    Claim,
-    Decided,
-    Grade,
-    Operator,
-    Variable,
-    equal,
-    sqrt,
-    without,
-)
+from qaptheory.claims.expressions import Operator, Variable, equal, sqrt
+from qaptheory.claims.language import Claim, Decided, Grade, without
 from qaptheory.geometry.base import rounding
 from qaptheory.geometry.rank_one import permutation_vectors
 from qaptheory.paper import equations

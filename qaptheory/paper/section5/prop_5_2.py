@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from qaptheory.claims.language import Claim, Operator, Probed, define, equal, n, without
+from qaptheory.claims.expressions import Operator, define, equal, n
+from qaptheory.claims.language import Claim, Probed, without
 from qaptheory.paper.notation import CalY, V, dist, frobenius, positive_part, spectral, trace
 from qaptheory.paper.points import SUM_NOISE
 from qaptheory.paper.section5.states import FACTORS

@@ -9,18 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from qaptheory.claims.expressions import substituted
-from qaptheory.claims.language import (
-    Claim,
-    Decided,
-    Evidence,
-    Probed,
-    Verdict,
-    define,
-    n,
-    sqrt,
-    without,
-)
+from qaptheory.claims.expressions import define, n, sqrt, substituted
+from qaptheory.claims.language import Claim, Decided, Evidence, Probed, Verdict, without
 from qaptheory.paper.notation import V, frobenius, spectral
 from qaptheory.paper.section4.objectives import G
 from qaptheory.paper.section5.iterates import epalm_steps

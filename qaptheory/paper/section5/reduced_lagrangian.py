@@ -8,17 +8,8 @@ from numpy.random import Generator
 
 from qaptheory import geometry
 from qaptheory.arrays import Array
-from qaptheory.claims.expressions import Scope
-from qaptheory.claims.language import (
-    Claim,
-    Operator,
-    Points,
-    Probed,
-    Variable,
-    define,
-    equal,
-    without,
-)
+from qaptheory.claims.expressions import Operator, Scope, Variable, define, equal
+from qaptheory.claims.language import Claim, Points, Probed, without
 from qaptheory.paper.notation import CalY, V, Y, frobenius, inner, member
 from qaptheory.paper.points import gaussian
 from qaptheory.paper.section4.objectives import G
@@ -68,10 +59,7 @@ MINIMUM = Claim.printed(
         "minimum",
         given=member(Y, CalY),
         then=growth <= define("L(V, Y)", augmented(Y), "The augmented Lagrangian.") - reduced,
-        twins={
-            "105% growth": {growth: 1.05 * growth},
-            "for any Y": without(member(Y, CalY)),
-        },
+        twins={"105% growth": {growth: 1.05 * growth}, "for any Y": without(member(Y, CalY))},
         on=RIVALS,
         noise=1e-11,
     ),
@@ -84,15 +72,11 @@ STATE = (V, G, S, lam, rho, beta)
 H = Variable("direction", "H", "A direction: a matrix of the shape of V.")
 
 
-def _slope(direction: Array, V: Array, *others: Any) -> float:
-    fields = [variable.field for variable in STATE]
-    ahead, behind = (
-        Scope(dict(zip(fields, (V + step * direction, *others), strict=True), n=side(V.shape[1])))(
-            reduced
-        )
-        for step in (STEP, -STEP)
-    )
-    return (ahead - behind) / (2 * STEP)
+def _slope(direction: Array, *values: Any) -> float:
+    state = {variable.field: value for variable, value in zip(STATE, values, strict=True)}
+    V, step = state["V"], STEP * direction
+    ahead, behind = (Scope(state | {"V": W, "n": side(V.shape[1])}) for W in (V + step, V - step))
+    return (ahead(reduced) - behind(reduced)) / (2 * STEP)
 
 
 def _with_direction(rng: Generator, n: int, radius: float) -> dict[str, Any]:

@@ -1,11 +1,13 @@
 """Remark 5.1. A stationary point of rank one passes both tests of Algorithm 5.1."""
 
+from functools import partial
 from typing import Any
 
 from numpy.random import Generator
 
 from qaptheory import geometry
-from qaptheory.claims.language import Claim, Points, Probed, equal, without
+from qaptheory.claims.expressions import equal
+from qaptheory.claims.language import Claim, Points, Probed, without
 from qaptheory.paper.notation import CalY, V, Y, frobenius, member
 from qaptheory.paper.points import SUM_NOISE, gaussian
 from qaptheory.paper.section5.states import FACTORS
@@ -17,16 +19,13 @@ def _another_Y(rng: Generator, n: int, radius: float) -> dict[str, Any]:
     return {"V": V, "Y": geometry.CalY.project(V.T @ V + radius * gaussian(rng, n))}
 
 
-SCALED = FACTORS.only("scaled")
-PAIRS = Points(
-    {
-        "nearest Y": SCALED.mapped(
-            lambda V: {"V": V, "Y": geometry.CalY.project(V.T @ V)}
-        ).samplers["scaled"],
-        "another Y": _another_Y,
-        "Y outside": SCALED.mapped(lambda V: {"V": V, "Y": V.T @ V}).samplers["scaled"],
-    }
-)
+def _scaled(partner: Any, rng: Generator, n: int, radius: float) -> dict[str, Any]:
+    V = FACTORS.samplers["scaled"](rng, n, radius)["V"]
+    return {"V": V, "Y": partner(V.T @ V)}
+
+
+NEAREST, OUTSIDE = partial(_scaled, geometry.CalY.project), partial(_scaled, lambda Z: Z)
+PAIRS = Points({"nearest Y": NEAREST, "another Y": _another_Y, "Y outside": OUTSIDE})
 
 REMARK_5_1 = Claim.printed(
     "remark-5.1",

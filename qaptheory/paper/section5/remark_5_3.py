@@ -10,20 +10,8 @@ import sympy
 from numpy.random import Generator
 
 from qaptheory.arrays import Array
-from qaptheory.claims.language import (
-    Claim,
-    Decided,
-    Evidence,
-    Grade,
-    Operator,
-    Probed,
-    Variable,
-    define,
-    equal,
-    n,
-    sqrt,
-    without,
-)
+from qaptheory.claims.expressions import Operator, Variable, define, equal, n, sqrt
+from qaptheory.claims.language import Claim, Decided, Evidence, Grade, Probed, without
 from qaptheory.paper import equations
 from qaptheory.paper.notation import (
     Birkhoff,
@@ -199,6 +187,7 @@ slope = Variable(
     "slope", "g", r"The norm of the gradient of $\mathcal{L}$ at V, as EPalm computed it."
 )
 moved = define("c", change(new_S, new_lam), "How far the multipliers moved.")
+by_step_3 = change(next_S, next_lam)
 CRITICAL, SETTLED = slope <= 10 * tau, moved <= beta * tau
 
 
@@ -219,12 +208,8 @@ PART_C_CORRECTED = Claim.corrected(
     "multiplier that is normal to 𝒴.",
     Probed(
         "the residual",
-        then=equal(residual(next_Y), change(next_S, next_lam) / beta),
-        twins={
-            "next beta": {
-                change(next_S, next_lam) / beta: change(next_S, next_lam) / (1.005 * beta)
-            }
-        },
+        then=equal(residual(next_Y), by_step_3 / beta),
+        twins={"next beta": {by_step_3 / beta: by_step_3 / (1.005 * beta)}},
         on=STATES,
         noise=1e-11,
     ),

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.random import Generator
 
 from qaptheory.arrays import Array
-from qaptheory.claims.language import Claim, Finding, Grade, Operator, Points, Probed, n, sqrt
+from qaptheory.claims.expressions import Operator, n, sqrt
+from qaptheory.claims.language import Claim, Finding, Grade, Points, Probed
 from qaptheory.paper.notation import CalY, I, V, dist, frobenius, frobenius_penalty, mat, spectral
 from qaptheory.paper.points import SUM_NOISE
 from qaptheory.paper.tables.rows import ROWS, each_row, half_unit, unless

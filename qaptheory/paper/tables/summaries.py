@@ -75,11 +75,7 @@ TABLES = Claim.printed(
     "score is 5 to 5 on the 14 larger ones. It finds the best value of all 10 Drezner instances. "
     "These counts, those of large gaps, and the largest gaps follow from the rows.",
     Cases(
-        "the summaries",
-        _agrees,
-        cases=STATED,
-        twins={"one more win": ONE_MORE},
-        scope="132 rows",
+        "the summaries", _agrees, cases=STATED, twins={"one more win": ONE_MORE}, scope="132 rows"
     ),
     describes=r"|\{\text{rows with } n \le 60 \text{ where EPalm is better}\}| = 68",
     note="The 8 gaps of EPalm above 2.5% include tai30a, which prints as 2.50 and is 2.50002.",
