@@ -55,6 +55,7 @@ EQ_3_2 = Claim.printed(
         noise=SUM_NOISE,
     ),
     rests_on=["lemma-3.1"],
+    note="The paper says that some radius of at most 1/2 will do. We take 1/2 itself.",
 )
 
 EQ_3_3 = Claim.printed(

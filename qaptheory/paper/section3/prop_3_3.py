@@ -93,6 +93,7 @@ EQ_3_4 = Claim.printed(
         },
         on=FACTORS,
     ),
+    note="The paper says only that some radius will do. The 1/4 is ours, from its argument.",
 )
 
 EQ_3_5 = Claim.printed(
