@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -85,7 +85,12 @@ def is_growing(ladder: Ladder) -> bool:
     if trend and trend[0][0].tether and (fit := _fit(ladder)):
         # One step of a trace is too rough to judge by.
         return 10 ** (power - fit[0] - min(fit[1] / 2, fit[0] / 10)) > GROWS
-    return len(trend) > 1 and growth(trend[-2][1], trend[-1][1], power) > GROWS
+    readings = [reading for _, reading in trend[-4:]]
+    rises = [growth(above, below, power) > GROWS for above, below in pairwise(readings)]
+    if not (rises and rises[-1]):
+        return False
+    # One rise that only regains an earlier ratio shows a search that fell short, not growth.
+    return all(rises[-2:]) or readings[-1].ratio > max(each.ratio for each in readings[:-1])
 
 
 def gloss(ladder: Ladder, worst: Find) -> str:

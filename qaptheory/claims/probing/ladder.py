@@ -299,7 +299,9 @@ class Ladder:
         plain, traced = sound_part(self.rungs), sound_part(self._traced)
         if len(traced) < 3:
             return plain
-        return min(traced, plain, key=overall_slope) if len(plain) >= 4 else traced
+        # The trace may have set out on a branch that is not the worst at smaller scales.
+        missed = len(plain) >= 4 and overall_slope(plain) < 0.95 * overall_slope(traced)
+        return plain if missed else traced
 
 
 def _improves(find: Find, before: Find | None) -> bool:
