@@ -300,7 +300,8 @@ class Ladder:
         if len(traced) < 3:
             return plain
         # The trace may have set out on a branch that is not the worst at smaller scales.
-        missed = len(plain) >= 4 and overall_slope(plain) < 0.95 * overall_slope(traced)
+        steep = max(0.95 * overall_slope(traced), 0.67 * overall_slope(traced[:3]))
+        missed = len(plain) >= 4 and overall_slope(plain) < steep
         return plain if missed else traced
 
 
