@@ -79,7 +79,7 @@ def quasi_newton(
     value = loss(x)
     slope, h = slopes(x.size * (change / h) ** 2)
     values = deque([value], maxlen=10 + x.size // 2)
-    while 1e-9 < (steepness := slope @ slope) < math.inf:
+    while 1e-9 < (steepness := float(slope @ slope)) < math.inf:
         direction = -slope @ axes
         t, value = _line_search(loss, x, value, direction, -steepness, h / math.sqrt(steepness))
         if not t or (len(values) == values.maxlen and values[0] - value < 1e-4):
