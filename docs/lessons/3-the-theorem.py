@@ -24,9 +24,11 @@
 #
 # ## Proposition 3.2 removes T
 #
+# Near $\Gamma$,
+#
 # $$d_\Gamma \le c_1 (d_T + d_{\mathbb{L} \cap K \cap \mathcal{R}})$$
 #
-# holds near $\Gamma$, with $c_1 = 1 + \sqrt{4n^2 + n}$. A point of
+# with $c_1 = 1 + \sqrt{4n^2 + n}$. A point of
 # $\mathbb{L} \cap K \cap \mathcal{R}$ near a lift is $xx^\top$, where $x$ has its zeros in the
 # right places. Only the sizes of its $n$ other entries can be wrong, and the repair is to set each
 # to 1.
@@ -59,9 +61,11 @@ plt.show()
 #
 # ## Proposition 3.3 removes 𝕃
 #
+# Near $\Gamma$,
+#
 # $$d_{\mathbb{L} \cap K \cap \mathcal{R}} \le c_2 (d_{\mathbb{L}} + d_{K \cap \mathcal{R}})$$
 #
-# holds near $\Gamma$, with $c_2 = 1 + 3\sqrt2\, n$. A point of $K \cap \mathcal{R}$ is $xx^\top$
+# with $c_2 = 1 + 3\sqrt2\, n$. A point of $K \cap \mathcal{R}$ is $xx^\top$
 # with $x \ge 0$, and may have stray entries: a little of a machine on a second site. For two cells
 # $a$ and $b$ of one machine, $\mathbb{L}$ asks that $x_a x_b = 0$. That is quadratic, like the
 # parabola of lesson 1, so this is where touching could have happened.

@@ -72,15 +72,16 @@ ratios.axvline(found.worst_ratio, color=ORANGE, linewidth=2, label="found by sea
 ratios.set(xlabel="distance / residual", yticks=[])
 ratios.legend(loc="upper center", bbox_to_anchor=(0.44, 1))
 move = found.witness - vertex
+assert abs(np.vdot(move, vertex)) > 0.8 * np.linalg.norm(move) * np.linalg.norm(vertex)
 heat_map(direction, move / np.abs(move).max(), "the way that it moved", lifted=True)
 plt.show()
 
 # %% [markdown]
 # The claim is false, and the matrix that shows it is a **witness**: anyone can check it without
-# trusting the search. It also teaches something. The picture on the right has the pattern of the
-# lift itself, so the worst move is to rescale the lift.
+# trusting the search. It also teaches something. In the picture on the right, the strongest entries
+# are those of the lift itself. So the bad moves are close to a simple one: rescale the lift.
 #
-# Our colleague retreats to $c = 5$. Now the search finds nothing, for $n = 2$, 3, 4 or 5. Should we
+# Our colleague retreats to $c = 5$. No search can refute that for $n = 2$, 3, 4 or 5. Should we
 # believe it? Try the move that the witness taught us, on larger sizes.
 
 # %%

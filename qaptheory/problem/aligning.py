@@ -81,7 +81,7 @@ def _squared(table: Table) -> Table:
 
     places = positions(columns, rows)
     matched = [column if k is None else rows[k] for column, k in zip(columns, places, strict=True)]
-    for kind, labels in (("rows", rows), ("columns", matched)):
+    for kind, labels in (("rows", rows), ("columns", tuple(matched))):
         if repeated(labels):
             raise table.refuse(f"two {kind} are labelled {listing(repeated(labels))}")
     names = rows + tuple(strangers(columns, rows))

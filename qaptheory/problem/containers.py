@@ -75,7 +75,7 @@ def _from_matlab(data: bytes) -> dict[str, Any]:
         for _, shape, _ in whosmat(io.BytesIO(data)):
             check_size(max(1, min(shape[:2])))
         variables = loadmat(io.BytesIO(data))
-    found = {}
+    found: dict[str, Any] = {}
     for name, value in variables.items():
         fields = getattr(getattr(value, "dtype", None), "names", None)
         if fields and value.size == 1:  # a struct

@@ -211,7 +211,7 @@ class _Sheet:
             same = np.equal.outer(*(np.array([*map(key, a)]) for a in (self.rows, self.columns)))
             if same.any():
                 return same
-        return np.eye(*shape, dtype=bool)  # type: ignore[call-overload]
+        return np.eye(*shape, dtype=bool)
 
 
 def _is_triangle(blank: Array) -> bool:

@@ -23,7 +23,7 @@ def restricted(
     allowed = allowed.copy()
     if getattr(forbidden, "dtype", None) == np.dtype(bool):
         shape = len(facilities), len(locations)
-        if np.shape(forbidden) != shape:  # type: ignore[arg-type]
+        if np.asarray(forbidden).shape != shape:
             raise InputError(f"a mask of forbidden placements must have shape {shape}")
         allowed[: len(facilities)] &= ~np.asarray(forbidden)
     else:

@@ -19,7 +19,8 @@ def front_picture() -> Picture:
     instance = Instance(flows, np.abs(_SITES[:, None] - _SITES).sum(axis=2).astype(int))
     with house_style():
         figure = Figure(figsize=(WIDTH, 2.05))
-        problem, bound = figure.subfigures(1, 2, width_ratios=[1.15, 1], wspace=0.05)
+        halves = figure.subfigures(1, 2, squeeze=False, width_ratios=[1.15, 1], wspace=0.05)
+        problem, bound = halves[0]
         problem.suptitle("The problem: put machines on sites", fontweight="bold")
         layouts = {"a poor layout": [0, 5, 1, 3, 2, 4], "the best": brute_force(instance)[1]}
         for ax, (name, layout) in zip(problem.subplots(1, 2), layouts.items(), strict=True):

@@ -174,7 +174,7 @@ def rprsm_table(results: Results) -> Table:
         ours = {score.subject.name: score.raw_cost for score in scores}
         leads = [int(theirs[key]["upper_bound"]) - ours[key] for key in theirs if key in ours]
         rows.append([name, "upper bound", *_tally(leads)])
-    bounds = {
+    bounds: dict[str, dict[str, float]] = {
         "split's bound": {s.subject.name: s.record.lower_bound or 0 for s in split if s.record},
         "our relaxation's bound": {
             key: int(row["lower_bound"]) for key, row in _peer_file("lower_bound.csv").items()

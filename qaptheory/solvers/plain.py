@@ -85,7 +85,8 @@ class Plain:
 
         def report(step: Step) -> None:
             if on_step is not None:
-                on_step(_OwnStep(**vars(step) | {"row": self.figures(step.row)}, _plain=self))
+                fields: dict[str, Any] = vars(step) | {"row": self.figures(step.row)}
+                on_step(_OwnStep(**fields, _plain=self))
 
         monitor = _RepairingMonitor(method, self.instance, time_limit, on_step and report)
         monitor.repaired = self.repaired
@@ -220,4 +221,4 @@ def _safely_typed(instance: Instance) -> list[Array]:
     a, b, c = (float(np.abs(M.astype(float)).max()) for M in matrices)
     if instance.n**2 * ((a + 1) * (b + 1) + c) < 2**58:
         return [M.astype(np.int64) for M in matrices]
-    return [np.frompyfunc(int, 1, 1)(M) for M in matrices]
+    return [np.asarray(np.frompyfunc(int, 1, 1)(M)) for M in matrices]

@@ -46,7 +46,7 @@ def is_broken(link):
 # shrunk past reading.
 CUT_OFF = """() => {
   const shown = [...document.querySelectorAll('mjx-container > svg, math, .badge, article td')]
-    .filter(node => node.checkVisibility());
+    .filter(node => node.checkVisibility() && !node.closest('mjx-assistive-mml'));
   const isCut = node => {
     const box = node.getBoundingClientRect();
     for (let frame = node.parentElement; frame; frame = frame.parentElement) {

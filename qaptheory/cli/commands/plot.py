@@ -84,5 +84,5 @@ def plot(
         if found:
             tell(f"The paper's conclusions, by {'the recorded' if are_shipped else 'your'} runs:")
         for finding in pooled(found):
-            instances = ", ".join(finding.instances)
-            tell(f"  {finding.conclusion.statement}: {finding.verdict} ({instances})")
+            names = ", ".join(finding.instances)
+            tell(f"  {finding.conclusion.statement}: {finding.verdict} ({names})")
