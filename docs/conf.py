@@ -35,7 +35,7 @@ highlight_language = "text"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 add_module_names = False
-napoleon_use_ivar = True
+napoleon_custom_sections = [("Attributes", "params_style")]
 toc_object_entries_show_parents = "hide"
 
 nb_custom_formats = {".py": ["jupytext.reads", {"fmt": "py:percent"}]}

@@ -6,12 +6,16 @@ from importlib import import_module
 
 from qaptheory.geometry.base import MatrixSet
 
+WIDEST = 100  # characters of LaTeX that fit a phone
+
 
 def _entry(module: str, name: str) -> str:
     value = getattr(import_module(module), name)
     if isinstance(value, MatrixSet):
         # What follows the formula is the same for every set, and the page says it once.
         definition = re.match(r".*?\.\. math::[^\n]*", inspect.getdoc(value), flags=re.S)[0]
+        if len(definition.partition(".. math::")[2]) > WIDEST:  # a line for each condition
+            definition = definition.replace(r",\ ", r",\\ ")
         return f".. data:: {name}\n\n" + re.sub(r"(?m)^", "   ", definition)
     if inspect.isclass(value):
         return f".. autoclass:: {name}\n   :members:"
