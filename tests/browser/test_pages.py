@@ -110,7 +110,6 @@ def test_report(visit, photograph):
     )
     assert [address for address in loaded if not address.startswith("data:")] == []
     cut_off = on_a_phone(page)
-    photograph(page, "report-phone")
     assert cut_off == []
 
 

@@ -62,7 +62,7 @@ def test_the_summary_keeps_the_two_references_apart(results_of):
         *["0.527", "0.012", "1", "1"],
     ]
     assert lines["EPalm, printed, on those instances"][:2] == ["2", "2184.3"]
-    assert lines["Gurobi, EPalm's time, ours"][0] == "not run"
+    assert lines["Gurobi, stop_at_best_known = True, EPalm's time, ours"][0] == "not run"
 
 
 def test_the_printed_summary_of_table_1(results_of):
