@@ -107,7 +107,8 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs Dask: pip install 'qaptheory[dask]'") from None
-    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # we say it in one line
+    for name in ("distributed", "distributed.client"):  # a lost connection gets one line of ours
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
