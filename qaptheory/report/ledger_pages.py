@@ -192,7 +192,9 @@ def _notation() -> dict[str, list[Symbol]]:
         for symbol in glossary([term])[:1]:
             is_set = isinstance(symbol.value, frozenset)
             kind = "Sets" if is_set else "Operations" if isinstance(term, Operator) else ""
-            kinds[kind or "Sizes and matrices"].append(symbol)
+            listed = kinds[kind or "Sizes and matrices"]
+            if _entry(symbol) not in map(_entry, listed):
+                listed.append(symbol)
     return kinds
 
 
