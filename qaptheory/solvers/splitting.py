@@ -10,8 +10,6 @@ and zero on the support of D. The iteration keeps one matrix T, the sum of W and
 ``pull * W`` is the gradient of rho ||W||_F, the part of the penalty (5.1) that varies on Delta_0.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy.linalg import get_blas_funcs
 
@@ -26,15 +24,11 @@ NO_CEILING = 1e30
 
 
 class Splitting:
-    """The iteration, from the mean of all permutations. W = V'V has eigenvalues ``spectrum``.
-
-    ``project`` is the spectral projection, and may be replaced between steps.
-    """
+    """The iteration, from the mean of all permutations. W = V'V has eigenvalues ``spectrum``."""
 
     def __init__(self, problem: Reduced, step: float, dtype: type) -> None:
         self.problem = problem
         self.n = n = problem.n
-        self.project: Callable[[Array], tuple[Array, Array]] = project_exactly
         self._real = dtype
         self._G = problem.cost_triangle(dtype)
         self._W = _barycentre(np.zeros_like(self._G), n)
@@ -47,7 +41,7 @@ class Splitting:
 
     def advance(self, rho: float = 0.0) -> None:
         """One step on <G, Y> + rho (tr Y - ||Y||_F), with G and rho in reduced units."""
-        self.spectrum, vectors = self.project(self._T)
+        self.spectrum, vectors = project_exactly(self._T)
         self.V = vectors * np.sqrt(self.spectrum).astype(self._real)[:, None]
         self._syrk(1.0, self.V.T, c=self._W.T, overwrite_c=True)
         self._sweep(pull=self.step * rho / self.norm)
@@ -65,14 +59,6 @@ class Splitting:
         """A copy of the multiplier's lower triangle."""
         return np.tril(self._T - self._W) / self.step
 
-    def restart(self, V: Array, multiplier: Array, step: float) -> None:
-        """Go on from W = V'V with this multiplier."""
-        values, rotation = np.linalg.eigh(V @ V.T)
-        self.V, self.spectrum, self.step = rotation[:, ::-1].T @ V, values[::-1], step
-        self._syrk(1.0, V.T, c=self._W.T, overwrite_c=True)
-        np.multiply(multiplier, self.step, out=self._T)
-        self._T += self._W
-
     def _sweep(self, pull: float) -> None:
         numbers = map(self._real, (2 + pull, self.step, RELAXATION))
         self.residual, linear = _sweep(self._T, self._W, self._G, self.n, *numbers)
@@ -82,11 +68,6 @@ class Splitting:
     def norm(self) -> float:
         """||W||_F: n exactly when W has rank one."""
         return float(self.spectrum @ self.spectrum) ** 0.5
-
-    @property
-    def penalty(self) -> float:
-        """tr W - ||W||_F."""
-        return max(self.n - self.norm, 0.0)
 
     def dual_slack(self) -> Array:
         """The lower triangle of G - N in float64, for a multiplier N of the elementwise set.
