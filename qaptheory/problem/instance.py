@@ -239,10 +239,9 @@ def as_permutation(permutation: ArrayLike, n: int | None = None) -> Array:
         raise InputError("a permutation is a flat, non-empty list of integers")
     if n is not None and len(order) != n:
         raise InputError(f"the permutation has {len(order)} entries but the instance has n = {n}")
-    missing = np.setdiff1d(np.arange(len(order)), order)
-    if missing.size:
+    if missing := set(range(len(order))).difference(order.tolist()):
         raise InputError(
-            f"not a permutation of 0..{len(order) - 1} (counted from 0): {missing[0]} is missing"
+            f"not a permutation of 0..{len(order) - 1} (counted from 0): {min(missing)} is missing"
         )
     return order.astype(np.intp)
 

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.linalg import null_space
 
 from qaptheory.arrays import Array
+from qaptheory.solvers.line_sums import line_sums, spread
 from qaptheory.solvers.reduction import Reduced
 
 LEAST_SIZE = 0.1  # added to each row's size, in units of the mean size
@@ -28,7 +29,10 @@ class LiveCells:
         lines = (lines - lines.mean(axis=0)) / weight
         values, vectors = np.linalg.eigh(lines @ lines.T)
         kept = values > 1e-9
-        self.normals = ((vectors[:, kept] / np.sqrt(values[kept])).T @ lines).astype(np.float32)
+        mixing = (vectors[:, kept] / np.sqrt(values[kept])).T
+        self.normals = (mixing @ lines).astype(np.float32)
+        self._mixing = mixing.astype(np.float32)  # the normals are this times line_sums' B
+        self._lines = facility, location, weight, np.searchsorted(location, np.arange(n + 1))
         self.dimension = len(weight) - len(self.normals)
 
     @classmethod
@@ -51,6 +55,14 @@ class LiveCells:
         """Project each row onto the face, in place."""
         rows -= (rows @ self.normals.T) @ self.normals
         return rows
+
+    def normals_times(self, T: Array) -> Array:
+        """normals @ T, for the symmetric T with this lower triangle."""
+        return self._mixing @ line_sums(T, *self._lines)
+
+    def add_off_face(self, W: Array, T: Array, Z: Array, slope: float) -> None:
+        """W = slope (T + normals' Z + Z' normals), in the lower triangle."""
+        spread(W, T, self._mixing.T @ Z, np.float32(slope), *self._lines)
 
     def basis(self) -> Array:
         """Orthonormal rows that span the face."""

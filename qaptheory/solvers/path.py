@@ -53,7 +53,7 @@ class Fork:
 
 
 class Path:
-    """The iteration. W is near V'V, whose eigenvalues are ``spectrum``.
+    """The iteration. W is near V'V, whose Frobenius ``norm`` is n exactly when W has rank one.
 
     ``objective`` is <G, W> in the instance's units, and ``residual`` is ||Y - W||_F.
     """
@@ -64,7 +64,7 @@ class Path:
         """Start with the fork's multiplier, from W = V'V or else the mean of all permutations."""
         self.problem, self.n, self.unit = fork.problem, fork.problem.n, fork.unit
         self.tracker, self.step, self.V = tracker, step, fork.V if V is None else V
-        self.spectrum = np.linalg.eigvalsh(self.V @ self.V.T)[::-1].astype(float)
+        self.norm = float(np.linalg.norm(self.V @ self.V.T))
         self.objective, self.residual = self.problem.offset, math.inf
         self._G, self._W, cells = fork.G, np.zeros(fork.G.shape, np.float32), fork.cells
         pause()
@@ -84,11 +84,6 @@ class Path:
         return self.tracker.cells
 
     @property
-    def norm(self) -> float:
-        """||V'V||_F: n exactly when W has rank one."""
-        return float(self.spectrum @ self.spectrum) ** 0.5
-
-    @property
     def penalty(self) -> float:
         """tr W - ||W||_F."""
         return max(self.n - self.norm, 0.0)
@@ -100,7 +95,8 @@ class Path:
 
     def advance(self, rho: float, pause: Pause) -> None:
         """One step on <G, Y> + rho (tr Y - ||Y||_F)."""
-        self.spectrum, self.V = self.tracker.project(self._T, self._W, pause)
+        spectrum, self.V = self.tracker.project(self._T, self._W, pause)
+        self.norm = math.sqrt(spectrum @ spectrum)
         pause()
         self._sweep(pull=self.step * rho / self.norm)
 

@@ -90,6 +90,7 @@ class SplitRun:
         self._closing: Closing | None = None
         self._fork: tuple[Fork, schedule.Penalty] | None = None
         self._fork_norm = 0.0
+        self._one_path_seconds = rough_seconds(instance.n, replace(options, restarts=0))
         self._path: Path
         self._penalty: schedule.Penalty
 
@@ -120,8 +121,7 @@ class SplitRun:
             self._follow_path(monitor)
 
     def _search_share(self, monitor: Monitor) -> float:
-        one_path = rough_seconds(self.problem.n, replace(self.options, restarts=0))
-        return SEARCH_SHARES[one_path > monitor.time_limit]
+        return SEARCH_SHARES[self._one_path_seconds > monitor.time_limit]
 
     def _start(self, monitor: Monitor) -> None:
         fork = Fork.barycentre(self.problem, monitor.check_time)

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import blas, lapack
 
 from qaptheory.arrays import Array
-from qaptheory.solvers.banded import Pause, add_gram, add_symmetrised, times_symmetric
+from qaptheory.solvers.banded import Pause, add_gram, times_symmetric
 from qaptheory.solvers.face import onto_simplex
 from qaptheory.solvers.live_cells import LiveCells
 
@@ -98,7 +98,8 @@ class Tracker:
     def _fill_in(self, T: Array, W: Array, values: Array, top: int, pause: Pause) -> None:
         """W = slope (T - low) on the face, corrected at the block's eigenvectors."""
         cells, normals = self.cells, self.cells.normals
-        image = times_symmetric(normals, T, pause)
+        pause()
+        image = cells.normals_times(T)
         off_face = image @ normals.T
         middle, high = cells.dimension - len(values), values[top - 1]
         mean = min((T.trace(dtype=float) - off_face.trace() - values.sum()) / middle, high)
@@ -107,11 +108,10 @@ class Tracker:
         low = min(values[top] + LINE_START * (mean - values[top]), mean)
         low = min(low, centre - spare / (middle + top))  # keeps the slope within 1
         slope = min(spare / ((middle + top) * (centre - low)), 1.0)
-        pause()
-        np.multiply(T, np.float32(slope), out=W)
-        W.ravel()[:: len(W) + 1] -= np.float32(slope * low)
         correction = (off_face @ normals + np.float32(low) * normals) / 2 - image
-        add_symmetrised(W, normals, correction, slope, pause)
+        pause()
+        cells.add_off_face(W, T, correction, slope)
+        W.ravel()[:: len(W) + 1] -= np.float32(slope * low)
         above, below = values[:top] - high, np.maximum(low - values[top:], 0)
         add_gram(
             W, _scaled(self.block, np.concatenate([(1 - slope) * above, slope * below])), 1.0, pause

@@ -49,6 +49,19 @@ def test_weighted_permutations_span_the_face_and_keep_their_length(swapped):
     assert cells.subset(kept).dimension == 3
 
 
+@pytest.mark.parametrize("share", [1, 0.9, 0.5, 0])
+@pytest.mark.parametrize("swapped", [False, True])
+def test_products_by_line_sums_are_those_with_the_normals(share, swapped):
+    cells, rng = LiveCells.of(reduce(heavy_tailed(7, swapped))), np.random.default_rng(0)
+    cells = cells.subset(np.flatnonzero((rng.random(49) < share) | cells.used_by(range(7))))
+    T = np.tril(rng.standard_normal((len(cells), len(cells)), dtype=np.float32))
+    Z, W = rng.standard_normal(cells.normals.shape, dtype=np.float32), np.tril(T + 5)
+    assert cells.normals_times(T) == pytest.approx(cells.normals @ full(T), abs=1e-5)
+    cells.add_off_face(W, T, Z, 0.3)
+    expected = 0.3 * np.tril(T + cells.normals.T @ Z + Z.T @ cells.normals)
+    assert pytest.approx(expected, abs=1e-5) == W
+
+
 @pytest.mark.parametrize("swapped", [False, True])
 @pytest.mark.parametrize("steps", [1, 7, 70])
 def test_the_slack_never_prices_a_permutation_above_its_cost(steps, swapped):
