@@ -93,14 +93,16 @@ class EPalmOptions(Options):
 
 
 def memory_bytes(n: int, options: EPalmOptions) -> int:
-    """G, S and V'V; seven arrays like V and two m x m; the L-BFGS pairs in float32."""
+    """G, S and V'V; seven arrays like V and two m x m; the L-BFGS pairs in half the bytes."""
     p, m = n * n, options.rows(n)
-    return 8 * (3 * p * p + 7 * m * p + 2 * m * m) + 4 * 2 * options.lbfgs_memory * m * p
+    pairs = (2 if options.mixed_precision else 4) * 2 * options.lbfgs_memory * m * p
+    return 8 * (3 * p * p + 7 * m * p + 2 * m * m) + pairs
 
 
 def rough_seconds(n: int, options: EPalmOptions) -> float:
     p, m = n * n, options.rows(n)
-    return 600 * n * (1e-4 + 1.5e-8 * m * p + 6e-11 * m * p * p)
+    arrays = 1.5e-8 * m * p + 6e-11 * m * p * p
+    return 600 * n * (1e-4 + arrays / (2 if options.mixed_precision else 1))
 
 
 def spectral_norm(G: Array, pause: Pause = no_pause) -> float:

@@ -1,8 +1,7 @@
 """Limited-memory BFGS in compact form (Byrd, Nocedal and Schnabel, 1994).
 
 A step reads the stored pairs twice, in two matrix-vector products, where the two-loop recursion
-reads them four times. The pairs are float32: they only shape the search direction, and reading
-them is the larger part of a step's cost. Gradients and iterates have the precision of the start.
+reads them four times. Gradients and iterates have the precision of the start.
 """
 
 from collections.abc import Callable
@@ -11,6 +10,7 @@ import numpy as np
 
 from qaptheory.arrays import Array
 from qaptheory.runtime.compiling import compiled
+from qaptheory.solvers.pairs import ShortPairs, SinglePairs
 
 Objective = Callable[[Array, Array], float]
 """Returns the value at its first argument and writes the gradient into its second."""
@@ -25,14 +25,14 @@ class LBFGS:
     """The iterate ``x`` and the work space to improve it, allocated once for many calls."""
 
     def __init__(self, start: Array, memory: int) -> None:
-        self.x = np.array(start, np.float32 if start.dtype == np.float32 else float, order="C")
-        self._noise = SINGLE_NOISE if self.x.dtype == np.float32 else 0.0
+        is_single = start.dtype == np.float32
+        self.x = np.array(start, np.float32 if is_single else float, order="C")
+        self._noise = SINGLE_NOISE if is_single else 0.0
         self._gradient, self._trial, self._trial_gradient, self._direction = (
             np.empty_like(self.x) for _ in range(4)
         )
         self._memory = memory
-        self._pairs = np.empty((2 * memory, self.x.size), np.float32)  # rows s_0, y_0, s_1, ...
-        self._single = np.empty(self.x.size, np.float32)
+        self._pairs = (ShortPairs if is_single else SinglePairs)(memory, self.x.size)
         self._products = np.zeros((memory, 2 * memory))  # [j, r] = <y_j, row r>, r no newer than j
         self._along = np.zeros(2 * memory)  # <row r, gradient>
         self._count = 0
@@ -67,16 +67,15 @@ class LBFGS:
         return 2 * min(self._count, self._memory)
 
     def _measure_gradient(self) -> None:
-        self._single[:] = self._gradient.ravel()
-        self._along[: self._rows] = self._pairs[: self._rows] @ self._single
+        self._along[: self._rows] = self._pairs.times(self._rows, self._gradient.ravel())
 
     def _choose_direction(self, norm: float) -> None:
         if self._count == 0:
             np.multiply(self._gradient, -min(self.scale, 1 / norm), out=self._direction)
             return
         weights = _pair_weights(self._products, self._along, self._count, self.scale)
-        np.matmul(weights, self._pairs[: self._rows], out=self._single)
-        _combine(self._direction.ravel(), self._single, -self.scale, self._gradient.ravel())
+        mixture = self._pairs.mixed(weights)
+        _combine(self._direction.ravel(), mixture, -self.scale, self._gradient.ravel())
 
     def _line_search(self, objective: Objective, value: float) -> tuple[float, float] | None:
         """A step that meets the weak Wolfe conditions and the value there, or None."""
@@ -109,14 +108,8 @@ class LBFGS:
     def _advance(self, step: float) -> None:
         """Accept the trial point and store its pair in place of the oldest."""
         slot = self._count % self._memory
-        sy, yy = _store_pair(
-            self._pairs[2 * slot],
-            self._pairs[2 * slot + 1],
-            step,
-            self._direction.ravel(),
-            self._gradient.ravel(),
-            self._trial_gradient.ravel(),
-        )
+        vectors = self._direction, self._gradient, self._trial_gradient
+        sy, yy = self._pairs.store(slot, step, *(vector.ravel() for vector in vectors))
         self.x, self._trial = self._trial, self.x
         self._gradient, self._trial_gradient = self._trial_gradient, self._gradient
         self._count += 1
@@ -134,21 +127,9 @@ def _length(x: Array) -> float:
 
 @compiled(fastmath=True)
 def _combine(out: Array, x: Array, factor: float, y: Array) -> None:
+    rounded = out.dtype.type(factor)
     for i in range(len(out)):
-        out[i] = x[i] + factor * y[i]
-
-
-@compiled(fastmath=True)
-def _store_pair(
-    s: Array, y: Array, step: float, direction: Array, old: Array, new: Array
-) -> tuple[float, float]:
-    sy = yy = 0.0
-    for i in range(len(s)):
-        move, change = step * direction[i], new[i] - old[i]
-        s[i], y[i] = move, change
-        sy += move * change
-        yy += change * change
-    return sy, yy
+        out[i] = x[i] + rounded * y[i]
 
 
 @compiled

@@ -16,6 +16,23 @@ def test_solves_rosenbrock():
     assert search.x == pytest.approx(1, abs=1e-6)
 
 
+def test_single_precision_needs_as_few_steps_on_an_ill_conditioned_quadratic():
+    curvature = np.geomspace(1e-4, 1, 500)
+
+    def evaluations(dtype):
+        values = []
+
+        def quadratic(x, gradient):
+            gradient[:] = curvature * x
+            values.append(x @ gradient.astype(float) / 2)
+            return values[-1]
+
+        assert LBFGS(np.ones(500, dtype), memory=15).minimise(quadratic, 1e-5, 2000) <= 1e-5
+        return len(values)
+
+    assert evaluations(np.float32) < 1.2 * evaluations(np.float64)
+
+
 @pytest.mark.parametrize("steps", [1, 3, 8])
 def test_direction_is_that_of_dense_bfgs_on_the_last_pairs(steps):
     memory, size = 3, 12
