@@ -98,6 +98,7 @@ def rerun_table(results: Results, method: str) -> Table:
         [name]
         + [_mean_gap(side, _rounded) for side in (_printed(scores, method), scores)]
         + [f"{_seconds(side):,.0f}" for side in (_printed(scores, method), scores)]
+        + [str(sum(bool(s.record and s.record.is_mixed_precision) for s in scores) or "")]
         for name, scores in _by_table(results, method)
     ]
     name = method_name(method)
@@ -107,6 +108,7 @@ def rerun_table(results: Results, method: str) -> Table:
         f"{name}, ours",
         "seconds, printed",
         "seconds, ours",
+        "in mixed precision",
     ]
     return Table(method, f"{name}, rerun", {"": columns}, rows)
 

@@ -57,7 +57,7 @@ def paper_tables(results: Results) -> Iterator[Table]:
 
 def _method_table(results: Results, series: Series, name: str) -> Table:
     if series.method == "epalm":
-        printed, ours = _EPALM_COLUMNS, [*list(_EPALM_COLUMNS)[:-1], "CPU s"]
+        printed, ours = _EPALM_COLUMNS, [*list(_EPALM_COLUMNS)[:-1], "CPU s", "precision"]
     elif series.method == "gurobi":
         printed, ours = _GUROBI_COLUMNS, ["Obj", "gap %", "CPU s"]
     else:
@@ -107,6 +107,7 @@ def _our_cells(record: Record | None, bval: float | None, first_column: str) -> 
         "polished gap %": gap_text(gap_to(record.cost, bval)),
         "lower bound": cost_text(record.lower_bound),
         "CPU s": seconds_text(record.cpu_seconds),
+        "precision": "mixed" if record.is_mixed_precision else "double",
     }
 
 

@@ -122,6 +122,7 @@ def _pairs(conclusion: Conclusion, results: Results, subject: Subject) -> list[P
     for task, record in results.finished(subject):
         if task.method == "epalm" and conclusion.parameter in task.point:
             others = task.resolved_options | {conclusion.parameter: None}
+            others["mixed_precision"] = record.is_mixed_precision  # the record's, not the spec's
             sweep = sweeps[repr((task.seed, task.time_limit, others))]
             sweep[task.point[conclusion.parameter]] = measure(record)
     pairs = []

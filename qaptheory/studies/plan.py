@@ -73,16 +73,21 @@ class Task:
             else self.run.key
         )
 
+    def in_mixed_precision(self) -> "Task":
+        """This task with the quicker arithmetic, if it is EPalm's and its spec leaves that open."""
+        if self.method != "epalm" or "mixed_precision" in self.options:
+            return self
+        return replace(self, point=self.point | {"mixed_precision": True})
+
     def timed(self, find: Callable[["Task"], Record | None]) -> "Task":
         """This task with its limit in seconds, if the run that sets it has been recorded.
 
-        That run has the same instance and seed, default options and no limit.
+        That run has the same instance and seed, default options in either precision, and no limit.
         """
         if not isinstance(self.time_limit, str):
             return self
-        record = find(
-            Task(self.subject, Series(self.time_limit, {}, {}, None), {}, self.seed, None)
-        )
+        pacer = Task(self.subject, Series(self.time_limit, {}, {}, None), {}, self.seed, None)
+        record = find(pacer) or find(pacer.in_mixed_precision())
         return self if record is None else replace(self, time_limit=record.seconds)
 
     @property

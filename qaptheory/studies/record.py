@@ -54,6 +54,10 @@ class Record:
     history: dict[str, list[Any]]
 
     @property
+    def is_mixed_precision(self) -> bool:
+        return self.run.options.get("mixed_precision") is True
+
+    @property
     def answered(self) -> bool:
         """False if the run ended before it found a permutation: its cost then means nothing."""
         return self.details.get("solutions") != 0

@@ -51,6 +51,8 @@ class Results:
         whose = "Recorded runs shipped with qaptheory" if self.shipped else "Your own runs"
         parts = [f"{whose}: {len(records)} of {total}"]
         parts += sorted({record.environment["cpu"] for record in records})
+        if mixed := sum(record.is_mixed_precision for record in records):
+            parts.append(f"{mixed} in mixed precision")
         if not all(is_current(task, record) for task, record in finished):
             parts.append("some by another revision of the solver")
         return "; ".join(parts) + "."
@@ -58,7 +60,7 @@ class Results:
 
 def is_current(task: Task, record: Record) -> bool:
     """Whether today's solver made the record, and not an earlier revision."""
-    return key_today(record.run) == task.run.key
+    return key_today(record.run) in (task.run.key, task.in_mixed_precision().run.key)
 
 
 def shipped_store(warn: Callable[[str], object]) -> Store:
@@ -66,7 +68,7 @@ def shipped_store(warn: Callable[[str], object]) -> Store:
 
 
 def gather(spec: Spec, subjects: list[Subject], records: list[Record], *, shipped: bool) -> Results:
-    """Match each run with its own record, or else with the newest one of an earlier solver."""
+    """Match each run with its own record, or else one in mixed precision or of an older solver."""
     alike = defaultdict(list)
     for record in records:
         run = record.run
@@ -83,8 +85,13 @@ def gather(spec: Spec, subjects: list[Subject], records: list[Record], *, shippe
             default=None,
         )
 
+    def either_precision(task: Task) -> Record | None:
+        found = [record for record in map(find, (task, task.in_mixed_precision())) if record]
+        return max(found, key=lambda record: is_current(task, record), default=None)
+
     tasks = [task.timed(find) for task in tasks_on(spec, subjects)]
-    return Results(spec, subjects, [(task, find(task)) for task in tasks], shipped)
+    runs = [(task, either_precision(task)) for task in tasks]
+    return Results(spec, subjects, runs, shipped)
 
 
 def subjects_of(spec: Spec, records: list[Record], data_dir: Path | None = None) -> list[Subject]:

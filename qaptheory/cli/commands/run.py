@@ -30,6 +30,10 @@ def run(
         list[str] | None, typer.Option("--method", help="Only this method's runs. May be repeated.")
     ] = None,
     max_n: Annotated[int | None, typer.Option(help="Only instances up to this size.")] = None,
+    mixed_precision: Annotated[
+        bool,
+        typer.Option("--mixed-precision", help="Do EPalm's missing runs in float32, more quickly."),
+    ] = False,
     jobs: Jobs = None,
     threads: Annotated[int, typer.Option(min=1, help="BLAS threads for each run.")] = 1,
     scheduler: Annotated[
@@ -55,6 +59,9 @@ def run(
     tasks = narrow(tasks, methods or [], max_n)
     store = Store(out / "records", warn=tell)
     done, to_do = sort_out(tasks, store)
+    if mixed_precision:
+        tasks = done + [task.in_mixed_precision() for task in to_do]
+        done, to_do = sort_out(tasks, store)
     if dry_run:
         _list_runs(done, to_do)
         return
