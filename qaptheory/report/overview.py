@@ -114,16 +114,23 @@ def rerun_table(results: Results, method: str) -> Table:
 
 
 def remaining_table(results: Results) -> Table:
-    """The runs with no current record. The estimate is the solver's own, scaled to the records."""
+    """The runs with no current record, and their cost in mixed precision where there is that.
+
+    The estimate is the solver's own, scaled to the records.
+    """
     rows = []
     for method in ("epalm", "split"):
         runs = [(task, record) for task, record in results.runs if task.method == method]
         done = [(t, r) for t, r in runs if r is not None and is_current(t, r)]
         left = [task for task, record in runs if (task, record) not in done]
-        timed = [(t, r) for t, r in done if t.subject.n >= LEAST_N_FOR_ESTIMATES]
+        timed = [
+            (t.in_mixed_precision() if r.is_mixed_precision else t, r)
+            for t, r in done
+            if t.subject.n >= LEAST_N_FOR_ESTIMATES
+        ]
         if left and timed:
             scale = sum(r.cpu_seconds for _, r in timed) / sum(t.rough_seconds for t, _ in timed)
-            hours = _hours(scale * sum(task.rough_seconds for task in left))
+            hours = _hours(scale * sum(task.in_mixed_precision().rough_seconds for task in left))
             sizes = [task.subject.n for task in left]
             rows.append([method_name(method), str(len(done)), str(len(left)), _span(sizes), hours])
     columns = ["method", "recorded", "not yet run", "their n", "estimated CPU hours"]

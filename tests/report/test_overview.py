@@ -54,6 +54,23 @@ def test_runs_of_an_earlier_revision_are_never_averaged_with_todays(three_runs):
     ]
 
 
+def test_the_estimate_for_what_remains_allows_for_each_records_precision(results_of):
+    def as_forecast(task):
+        return task.subject.n == 20 and {"cost": 1, "cpu_seconds": 3 * task.rough_seconds}
+
+    spec = load_spec("all-tables").on(["nug20", "tai60a"])
+    quick = replace(spec.series[0], options={"mixed_precision": True})
+    tables = []
+    for series in (spec.series[0], quick):
+        results = results_of(replace(spec, series=(series,)), as_forecast)
+        records = [record for _, record in results.finished()]
+        tables.append(
+            overview.remaining_table(gather(spec, results.subjects, records, shipped=True))
+        )
+    hours = 3 * results.runs[1][0].rough_seconds / 3600
+    assert tables[0].rows == tables[1].rows == [["EPalm", "1", "1", "60", f"{hours:.0f}"]]
+
+
 def test_a_lower_cost_and_a_higher_bound_count_as_better_than_rprsm(three_runs):
     rows = {row[0]: row[2:] for row in overview.rprsm_table(three_runs).rows}
     assert rows["EPalm's rounded cost, ours"] == ["1", "0", "0"]
