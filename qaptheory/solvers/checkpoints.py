@@ -23,7 +23,7 @@ from qaptheory.runtime.files import require_room
 from qaptheory.solvers.monitor import Monitor
 from qaptheory.solvers.result import Status
 
-FORMAT = 2  # goes up whenever a solver's state changes its layout
+FORMAT = 1  # goes up whenever a solver's state changes its layout
 SAVE_SECONDS = 120.0
 # Ctrl-C can come in the middle of a step, so what it saves is a copy from just before.
 COPY_SECONDS = 0.25

@@ -49,7 +49,7 @@ METHODS = {
     for method in (
         Method(
             "split",
-            2,
+            3,
             split.split,
             split.SplitOptions,
             split.memory_bytes,

@@ -5,7 +5,7 @@ rho = 0, lengthens the step for as long as that moves the iterate, and then rho 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -67,6 +67,10 @@ class Penalty:
     def after_opening(cls, path: Path, pace: float) -> "Penalty":
         rho = FIRST_PULL * math.sqrt(path.n) / path.step
         return cls(rho, rho, path.step, pace)
+
+    def hastened(self, factor: float) -> "Penalty":
+        """A copy with this times the pace, and at least this times the first rho."""
+        return replace(self, rho=max(self.rho, factor * self.first_rho), pace=factor * self.pace)
 
     @property
     def step(self) -> float:

@@ -34,7 +34,7 @@ ROUND_EVERY = 10
 # it where ||W||_F has grown by this factor.
 FORK_GROWTH = 1.1
 RESTART_TOP = 1.5  # rows over n at the top of a restart's block; its bottom has n
-RESTART_HASTE = 3  # times the pace
+RESTART_HASTE = 3  # times the pace, and times the first rho
 SEARCH_SHARES = (0.6, 0.9)  # of a time limit: if it leaves room for a path, and if not
 AGREEMENT = 4  # the restarts end once so many paths have ended at the least cost, or n / 4
 
@@ -142,6 +142,8 @@ class SplitRun:
                 return
         if is_over:
             self._closing = Closing(path, self._closing_rng)
+            # The line would damp the pull toward rank one, and stall the path on a flat spectrum.
+            path.tracker.fills_in = False
             self._penalty = schedule.Penalty.after_opening(path, self.options.pace)
             self._fork_norm = 0 if schedule.is_nearly_rank_one(path) else FORK_GROWTH * path.norm
             self.stage = Stage.PATHS
@@ -159,7 +161,7 @@ class SplitRun:
             may_fork = self.options.restarts and self._fork_norm and not self.end_costs
             moves_on = penalty.opening_step == schedule.LONGEST_STEP and path.norm < self._fork_norm
             if may_fork and (self._fork is None or moves_on):
-                self._fork = path.fork(), replace(penalty, pace=RESTART_HASTE * penalty.pace)
+                self._fork = path.fork(), penalty.hastened(RESTART_HASTE)
             path.drop_dead_cells(monitor.check_time)
         penalty.follow(path, norm, objective)
 

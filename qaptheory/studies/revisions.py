@@ -12,6 +12,9 @@ EARLIER_DEFAULTS: dict[tuple[str, int], dict[str, Any]] = {
     ("split", 1): {
         "width": 8.0, "pace": 0.005, "restarts": 3, "max_iterations": 5000, "polish": True,
     },
+    ("split", 2): {
+        "width": 5.0, "pace": 0.005, "restarts": 10, "max_iterations": 10_000, "polish": True,
+    },
 }  # fmt: skip
 
 

@@ -9,7 +9,7 @@ from qaptheory.solvers.face import onto_simplex
 from qaptheory.solvers.live_cells import LiveCells
 from qaptheory.solvers.monitor import Monitor
 from qaptheory.solvers.reduction import reduce
-from qaptheory.solvers.schedule import LONGEST_STEP
+from qaptheory.solvers.schedule import LONGEST_STEP, Penalty
 from qaptheory.solvers.split import SplitOptions, SplitRun, Stage
 from qaptheory.solvers.tracking import Tracker
 
@@ -116,3 +116,34 @@ def test_cells_die_and_the_iterate_is_shown_without_weights():
     assert steps[-1].assignment == pytest.approx(np.rint(steps[-1].assignment), abs=0.05)
     assert result.details["paths"] == 1
     assert result.raw_cost == result.details["first_path_cost"]
+
+
+def uniform(n, rng):
+    upper = np.triu(rng.integers(99, size=(2, n, n)), 1)
+    return qt.Instance(*(upper + upper.transpose(0, 2, 1)))
+
+
+def mostly_idle_on_a_torus(n, rng):
+    side = round(n**0.5)
+    apart = [abs(axis[:, None] - axis) for axis in divmod(np.arange(n), side)]
+    flows = np.pad(np.triu(rng.integers(4, size=(side + 2, side + 2)), 1), (0, n - side - 2))
+    return qt.Instance(flows + flows.T, sum(np.minimum(d, side - d) for d in apart))
+
+
+@pytest.mark.parametrize(("make", "n"), [(uniform, 20), (mostly_idle_on_a_torus, 25)])
+def test_a_spectrum_flatter_than_the_block_does_not_stall_the_path(make, n):
+    monitor = Monitor("split", make(n, np.random.default_rng(0)))
+    options = SplitOptions(width=1.5, restarts=0, polish=False)
+    run = SplitRun(monitor, options, np.random.default_rng(0))
+    while run.stage is not Stage.PATHS or run._path.norm < n / 2:
+        run.advance(monitor)
+    # A stalled path moves only when this share, the penalty's pull, is near its cap of 1.
+    assert run._path.step * run._penalty.rho / run._path.norm < 0.1
+
+
+def test_a_restart_begins_further_on_but_never_goes_back():
+    fresh, later = Penalty(1.0, 1.0, 0.4, 0.005), Penalty(7.0, 1.0, 0.4, 0.005)
+    assert [(p.rho, p.pace) for p in (fresh.hastened(3), later.hastened(3))] == [
+        (3, 0.015),
+        (7, 0.015),
+    ]
