@@ -12,7 +12,7 @@ import numpy as np
 from qaptheory.arrays import Array
 from qaptheory.solvers.bounds import Bound
 from qaptheory.solvers.monitor import Monitor
-from qaptheory.solvers.path import Path
+from qaptheory.solvers.path import Fork, Path
 from qaptheory.solvers.schedule import is_nearly_rank_one
 from qaptheory.solvers.tracking import Tracker
 
@@ -23,8 +23,8 @@ PATIENCE, GAIN = 3, 0.7  # an attempt goes on while so many rounds shrink the ga
 
 
 class Closing:
-    def __init__(self, opened: Path, rng: np.random.Generator) -> None:
-        self._fork, self._objective = opened.fork(), opened.objective
+    def __init__(self, fork: Fork, opened: Path, rng: np.random.Generator) -> None:
+        self._fork, self._objective = fork, opened.objective
         self._half, self._rng = opened.tracker.top, rng
         self._attempts = list(ATTEMPTS)
         self._path: Path | None = None

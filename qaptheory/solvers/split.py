@@ -141,11 +141,15 @@ class SplitRun:
                 self._end_path()
                 return
         if is_over:
-            self._closing = Closing(path, self._closing_rng)
+            fork = path.fork()
+            self._closing = Closing(fork, path, self._closing_rng)
             # The line would damp the pull toward rank one, and stall the path on a flat spectrum.
             path.tracker.fills_in = False
             self._penalty = schedule.Penalty.after_opening(path, self.options.pace)
-            self._fork_norm = 0 if schedule.is_nearly_rank_one(path) else FORK_GROWTH * path.norm
+            if self.options.restarts and not schedule.is_nearly_rank_one(path):
+                self._fork = fork, self._penalty.hastened(RESTART_HASTE)
+                if path.step == schedule.LONGEST_STEP:
+                    self._fork_norm = FORK_GROWTH * path.norm
             self.stage = Stage.PATHS
 
     def _follow_path(self, monitor: Monitor) -> None:
@@ -158,9 +162,7 @@ class SplitRun:
                     self._restart(monitor)
                 return
             path.change_step(penalty.step)
-            may_fork = self.options.restarts and self._fork_norm and not self.end_costs
-            moves_on = penalty.opening_step == schedule.LONGEST_STEP and path.norm < self._fork_norm
-            if may_fork and (self._fork is None or moves_on):
+            if path.norm < self._fork_norm and not self.end_costs:
                 self._fork = path.fork(), penalty.hastened(RESTART_HASTE)
             path.drop_dead_cells(monitor.check_time)
         penalty.follow(path, norm, objective)
