@@ -30,8 +30,8 @@ from qaptheory.solvers.side_search import SideSearch
 from qaptheory.solvers.tracking import Tracker
 
 ROUND_EVERY = 10
-# Restarts leave the path at its start. After an opening that reached the longest step, they leave
-# it where ||W||_F has grown by this factor.
+# Restarts begin where the opening ended. If that reached the longest step, they begin on the first
+# path, where ||W||_F has grown by this factor.
 FORK_GROWTH = 1.1
 RESTART_TOP = 1.5  # rows over n at the top of a restart's block; its bottom has n
 RESTART_HASTE = 3  # times the pace, and times the first rho
