@@ -46,7 +46,7 @@ def test_our_columns_stand_beside_the_printed_ones(results_of):
     assert list(epalm["esc32e"].values()) == [
         *["esc32e", "2"],
         *["2", "2", "2.16e-2", "0", "6.45e-2", "1.8e-4", "340.9"],
-        *["4", "4", "95.000", "100.000", "6.45e-2", "1.8e-4", "2.0"],
+        *["4", "4", "95.000", "100.000", "6.45e-2", "1.8e-4", "2.0", "double"],
     ]
     assert epalm["tai50a"]["EPalm, ours: Obj"] == gurobi["esc32e"]["Gurobi, ours: Obj"] == "not run"
     assert split["tai50a"]["split, ours: rgap %"] == "1.000"
