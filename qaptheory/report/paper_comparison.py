@@ -179,7 +179,7 @@ def gap_differences(results: Results) -> Iterator[Picture]:
 
     marks = {
         "printed Gurobi − our EPalm": ("gurobi_obj", "epalm", BLUE, "o"),
-        "printed Gurobi − our split (raw)": ("gurobi_obj", "split", VERMILION, "x"),
+        "printed Gurobi − our split, rounded": ("gurobi_obj", "split", VERMILION, "x"),
         "our Gurobi − our EPalm": ("gurobi", "epalm", GREEN, "^"),
     }
     count = -(-len(subjects) // BARS_PER_ROW)
@@ -196,7 +196,7 @@ def gap_differences(results: Results) -> Iterator[Picture]:
             ax.plot(x, heights, marker, color=colour, label=label, fillstyle="none", ms=4, mew=0.9)
         ax.axhline(0, color=INK, linewidth=0.6, zorder=1)
         ax.set_xticks(x, [printed_row(s)["instance"] for s in chunk], rotation=90, fontsize=7)
-        ax.set(xlim=(-0.7, size - 0.3), ylabel="gap difference\n(% of Bval)")
+        ax.set(xlim=(-0.7, size - 0.3), ylabel="gap difference\n(% of printed best)")
         ax.grid(visible=False, axis="x")
     handles, labels = figure.axes[0].get_legend_handles_labels()
     figure.legend(

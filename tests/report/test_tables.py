@@ -78,7 +78,7 @@ def test_figure_3_shows_the_printed_difference_and_ours(results_of):
     assert [bar.get_height() for bar in ax.patches] == pytest.approx([0, 100 * (138 - 144) / 130])
     marks = {line.get_label(): line.get_ydata()[0] for line in ax.lines}
     assert marks["printed Gurobi − our EPalm"] == -100
-    assert marks["printed Gurobi − our split (raw)"] == 0
+    assert marks["printed Gurobi − our split, rounded"] == 0
 
 
 def test_a_small_gap_does_not_print_as_zero():
