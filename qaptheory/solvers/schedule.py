@@ -20,6 +20,9 @@ LEAST_OPENING = 75
 SETTLED = 0.04  # it may end when ||W||_F has grown by less than this share in a round
 NEARLY_RANK_ONE = 0.9  # and does end when ||W||_F passes this share of n
 LIGHT_TAILS = 6.0  # a kurtosis
+PINNED = 0.01  # from the second look on, a depth below this share of the first step's is a stall
+RELIEF = 10  # a stall divides the step by this
+MOST_RELIEFS = 3
 
 FIRST_PULL = 2e-3  # step * rho starts at this times sqrt(n)
 RHO_GROWTH = (0.005, 0.05)  # the least and the most in one step
@@ -35,7 +38,8 @@ class Opening:
 
     def __init__(self, problem: Reduced) -> None:
         self.steps = 0
-        self._norm = 0.0
+        self._norm = self._first_depth = 0.0
+        self._reliefs = 0
         # With heavy tails, most decisions turn on entries far below the norm of G. They move too
         # slowly under a short step to show in ||W||_F, so the tails set a least step to reach.
         tails = max(_kurtosis(M) for M in (problem.A, problem.B)) / LIGHT_TAILS
@@ -44,11 +48,21 @@ class Opening:
     def is_over_after(self, path: Path) -> bool:
         """Count a step that the path has just taken, and set the length of its next."""
         self.steps += 1
+        depth = path.problem.offset - path.objective  # below the mean cost
+        if self.steps == 1:
+            self._first_depth = depth
         if self.steps % 5 == 0:
             path.change_step(min(STEP_GROWTH * path.step, LONGEST_STEP))
         if self.steps % OPENING_ROUND:
             return False
         is_settled, self._norm = path.norm < (1 + SETTLED) * self._norm, path.norm
+        # On large sparse data the first steps overshoot the multiplier, which then pins W at the
+        # mean of all permutations. That looks settled. The excess drains at the rate 1 / step.
+        is_pinned = self.steps > OPENING_ROUND and abs(depth) < PINNED * self._first_depth
+        if is_pinned and self._reliefs < MOST_RELIEFS:
+            self._reliefs += 1
+            path.change_step(path.step / RELIEF)
+            return False
         is_long = self.steps >= LEAST_OPENING and path.step >= self._least_step
         return (is_settled and is_long) or is_nearly_rank_one(path)
 

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import qaptheory as qt
+from qaptheory.problem.generators import grid
+from qaptheory.solvers import schedule
 from qaptheory.solvers.banded import no_pause
 from qaptheory.solvers.face import onto_simplex
 from qaptheory.solvers.live_cells import LiveCells
@@ -104,6 +106,17 @@ def test_heavy_tails_lengthen_the_opening():
     light = qt.Instance(*np.random.default_rng(0).integers(99, size=(2, 14, 14)))
     assert opened(light).step < LONGEST_STEP / 4
     assert opened(heavy_tailed(14)).step == LONGEST_STEP
+
+
+def test_an_overshot_multiplier_does_not_pin_the_opening_at_the_mean(monkeypatch):
+    """A doubled first step does at n = 49 what the true one does from about n = 70."""
+    monkeypatch.setattr(schedule, "FIRST_STEP", 2 * schedule.FIRST_STEP)
+    planted = grid(49)
+    result = qt.solve(planted.instance, polish=False, width=2, max_iterations=100)
+    objective = {row["step"]: row["objective"] for row in result.history}
+    mean = reduce(planted.instance).offset
+    assert objective[50] == pytest.approx(mean, rel=0.05)
+    assert objective[100] < (mean + planted.optimum) / 2
 
 
 def test_cells_die_and_the_iterate_is_shown_without_weights():
