@@ -88,5 +88,6 @@ RPRSM = Claim.printed(
     "3 times.",
     describes=r"|\{\text{rows where EPalm is better than rPRSM}\}| = 53",
     expected=Verdict.NOT_CHECKABLE,
-    note="The values of rPRSM are in another paper's tables, which this project does not have.",
+    note="The values of rPRSM are in another paper's tables, which this project does not have. "
+    "The manual's Results page compares with a rerun of rPRSM on the smaller instances.",
 )
