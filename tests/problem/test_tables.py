@@ -420,9 +420,12 @@ def test_a_guess_is_a_warning_and_a_plain_reading_is_not(recwarn):
 
 def test_the_command_answers_in_names_and_says_its_guesses(write, cli):
     write("A.csv", text(LAYOUTS["totals"](STATIONS))), write("B.csv", text(DISTANCES))
-    best = min(itertools.permutations(range(4)), key=Instance(A, B).cost)
+    cost = Instance(A, B).cost
     code, out, err = cli("solve", "A.csv,B.csv", "--json")
-    assert json.loads(out)["placement"] == {STATIONS[i]: BAYS[j] for i, j in enumerate(best)}
+    placement = json.loads(out)["placement"]
+    assert sorted(placement) == sorted(STATIONS)
+    best = [BAYS.index(placement[station]) for station in STATIONS]
+    assert cost(best) == min(map(cost, itertools.permutations(range(4))))  # two optima tie
     assert (code, err.count("left out the totals")) == (0, 1)
     out = cli("solve", "A.csv,B.csv")[1]
     assert "facility -> location" in out
