@@ -1,7 +1,5 @@
 """Theorem 4.2: the lifted penalty is exact, and where exactness begins."""
 
-from itertools import permutations
-
 import cvxpy as cp
 import numpy as np
 import pytest
@@ -12,11 +10,8 @@ from qaptheory import Instance
 from qaptheory.geometry import TLK, Delta0, PenaltyProblem, exact_penalty_threshold
 from qaptheory.paper.section4 import gap_objective as gap
 from qaptheory.paper.section4.objectives import instances, relaxed_optimum
+from qaptheory.problem.brute_force import brute_force
 from qaptheory.problem.lifting import conflicts, cost_matrix
-
-
-def optimum(instance):
-    return min(map(instance.cost, permutations(range(instance.n))))
 
 
 @pytest.mark.parametrize("base", [TLK, Delta0], ids=str)
@@ -25,14 +20,14 @@ def test_at_the_threshold_no_point_beats_the_best_permutation(points, base, data
     instance = Instance(*data.draw(points.entries((3, n, n))))
     G, rho = cost_matrix(instance), exact_penalty_threshold(instance, base=base, norm=norm)
     cheap = base.distance(data.draw(points.symmetric(n)) / 10 - G, accuracy=0.1).point
-    assert PenaltyProblem(G, rho, norm=norm).value(cheap) >= optimum(instance) - 1e-9
+    assert PenaltyProblem(G, rho, norm=norm).value(cheap) >= brute_force(instance)[0] - 1e-9
 
 
 @pytest.mark.parametrize("name", list(instances(6))[:3])
 def test_with_no_penalty_the_structured_instances_have_a_cheaper_point(name):
     instance, Y = instances(6)[name], relaxed_optimum(6, name)
     assert Y in Delta0
-    assert np.vdot(cost_matrix(instance), Y) < optimum(instance) - 0.01
+    assert np.vdot(cost_matrix(instance), Y) < brute_force(instance)[0] - 0.01
 
 
 @pytest.mark.filterwarnings("ignore:Solution may be inaccurate")

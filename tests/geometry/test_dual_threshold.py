@@ -1,7 +1,5 @@
 """The threshold from a dual certificate, against brute force and points that gain the most."""
 
-from itertools import permutations
-
 import numpy as np
 import pytest
 
@@ -10,6 +8,7 @@ from qaptheory.geometry import Delta0, PenaltyProblem, TOmegaK, exact_penalty_th
 from qaptheory.geometry.hull import barycentre, face_basis, nearest_in_hull
 from qaptheory.geometry.rank_one import permutation_vectors
 from qaptheory.geometry.thresholds import dual_threshold
+from qaptheory.problem.brute_force import brute_force
 from qaptheory.problem.lifting import cost_matrix
 from qaptheory.solvers.certificate import certificate
 
@@ -23,13 +22,9 @@ LOOSE = {
 }
 
 
-def optimum(instance):
-    return min(map(instance.cost, permutations(range(instance.n))))
-
-
 def worst_gain(instance):
     """The largest (f* - f(Y)) / penalty that descent on the penalty problem comes across."""
-    G, best, worst = cost_matrix(instance), optimum(instance), 0.0
+    G, best, worst = cost_matrix(instance), brute_force(instance)[0], 0.0
     Y = barycentre(len(G))
     for _ in range(4):
         slope = nearest_in_hull(Y + PenaltyProblem(G, worst).gradient(Y)) - Y
@@ -54,7 +49,7 @@ def test_the_certificate_is_what_the_theorem_needs(name):
     instance = LOOSE[name]
     cost, bound, slack = certificate(instance)
     U, xs = face_basis(36), permutation_vectors(6)
-    assert cost >= optimum(instance) - 1e-9
+    assert cost >= brute_force(instance)[0] - 1e-9
     assert np.linalg.eigvalsh(U.T @ slack @ U)[0] >= 0
     assert ((xs @ (cost_matrix(instance) - slack)) * xs).sum(axis=1).min() >= bound - 1e-9
 
@@ -62,7 +57,7 @@ def test_the_certificate_is_what_the_theorem_needs(name):
 @pytest.mark.parametrize("n", [1, 2, 3, 5])
 def test_it_is_near_zero_where_the_relaxation_is_tight(n, rng):
     instance = qt.Instance(*rng.integers(-9, 10, size=(3, n, n)))
-    assert qt.lower_bound(instance) == optimum(instance)
+    assert qt.lower_bound(instance) == brute_force(instance)[0]
     dual = exact_penalty_threshold(instance, base=TOmegaK, method="dual")
     assert 0 <= dual <= 1e-2 * exact_penalty_threshold(instance)
 

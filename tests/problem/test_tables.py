@@ -15,6 +15,7 @@ import scipy.io
 import scipy.sparse
 
 from qaptheory import InputError, Instance, load
+from qaptheory.problem.brute_force import brute_force
 
 pytestmark = pytest.mark.filterwarnings("ignore::qaptheory.problem.instance.ReadingWarning")
 
@@ -420,12 +421,12 @@ def test_a_guess_is_a_warning_and_a_plain_reading_is_not(recwarn):
 
 def test_the_command_answers_in_names_and_says_its_guesses(write, cli):
     write("A.csv", text(LAYOUTS["totals"](STATIONS))), write("B.csv", text(DISTANCES))
-    cost = Instance(A, B).cost
+    instance = Instance(A, B)
     code, out, err = cli("solve", "A.csv,B.csv", "--json")
     placement = json.loads(out)["placement"]
     assert sorted(placement) == sorted(STATIONS)
     best = [BAYS.index(placement[station]) for station in STATIONS]
-    assert cost(best) == min(map(cost, itertools.permutations(range(4))))  # two optima tie
+    assert instance.cost(best) == brute_force(instance)[0]  # two optima tie
     assert (code, err.count("left out the totals")) == (0, 1)
     out = cli("solve", "A.csv,B.csv")[1]
     assert "facility -> location" in out
