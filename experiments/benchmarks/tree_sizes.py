@@ -32,9 +32,9 @@ def each_alone(family: Family | None) -> list[Family]:
     return children
 
 
-def estimate(name: str, sample: int) -> list:
+def estimate(name: str, sample: int, cuts: bool = True) -> list:
     instance, rng = qt.load(name), np.random.default_rng(0)
-    tree = Tree(Monitor("exact", instance), ExactOptions(), rng)
+    tree = Tree(Monitor("exact", instance), ExactOptions(cuts=cuts), rng)
     tree.prepare()
     plan = tree.progress.next_plan or tree.progress.plan
     explorer = Explorer(instance, plan, tree.explorer.cutoff, rng, lambda _: None, lambda: None)
@@ -46,6 +46,8 @@ def estimate(name: str, sample: int) -> list:
         weight *= stride
         steps, began = explorer.counts.steps, cpu_clock()
         level = [child for k in chosen for child in each_alone(explorer.settle(level[k]))]
+        if explorer.are_cuts_idle:
+            return estimate(name, sample, cuts=False)
         work = len(chosen), explorer.counts.steps - steps, cpu_clock() - began
         totals += weight * np.array(work)
         if root_bound is None:

@@ -36,8 +36,8 @@ SPARE_ROWS = 4
 DAMPING = 0.3  # of the preconditioner, as a share of the mean eigenvalue of R'R
 PAIRS = 4  # that L-BFGS remembers
 ARMIJO, BACKTRACK, TRIALS = 1e-4, 0.3, 8  # the line search
-NEW_CUTS = 8  # at a time, for each free facility
-CUT_PACE = 10.0  # multipliers move this much faster than ``Cuts.curvatures``, a worst case, allows
+NEW_CUTS = 16  # at a time, for each free facility
+CUT_PACE = 3.0  # multipliers move this much faster than ``Cuts.curvatures``, a worst case, allows
 
 
 @dataclass(frozen=True)
@@ -157,6 +157,11 @@ class DualSearch:
     @property
     def aim(self) -> float:
         return float(self._x[-1])
+
+    @property
+    def cuts_in_use(self) -> int:
+        """How many have a positive multiplier."""
+        return int(np.count_nonzero(self._x[self._free] > 0))
 
     def aim_at(self, aim: float) -> None:
         """Set the aim, and evaluate. Call this after any other change, before ``descend``."""

@@ -49,6 +49,9 @@ class Family:
         """The cells that its children may use."""
         return self.next.allowed | self.later.node.allowed if self.later else self.next.allowed
 
+    def raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, bound)
+
     def first_alone(self) -> "Family":
         return Family(self.bound, self.next, None, self.factors)
 
@@ -118,6 +121,7 @@ class Explorer:
         self.incumbent: Array | None = None  # a node that holds it is not worth much effort
         self.may_tighten = False  # whether the next node that is split gets a good bound
         self.evidence: Evidence | None = None  # of the last such bound
+        self.are_cuts_idle = False  # whether the root has shown that they do not help
         self.roundings: list[Array] = []  # of the relaxations of split nodes, for a local search
 
     @property
@@ -125,8 +129,13 @@ class Explorer:
         """The cutoff in the units of ``costs``, rounded up."""
         return math.nextafter(self.cutoff - self.costs.level, math.inf)
 
-    def settle(self, family: Family) -> Family | None:
-        """Prune the family's next child, or split it."""
+    def settle(
+        self, family: Family, on_bound: Callable[[float], object] = lambda bound: None
+    ) -> Family | None:
+        """Prune the family's next child, or split it.
+
+        If that takes long, ``on_bound`` is told bounds for this child in the meantime.
+        """
         self._tick()
         self.counts.nodes += 1
         if not (narrowed := self.narrowed(family.next)):
@@ -135,12 +144,14 @@ class Explorer:
         if len(node.cells) > MOST_CELLS:
             promise, weights = branching.weigh_by_data(node, self.problem)
         else:
-            form = Form(self.problem, node, self.target + self.costs.allowance)
+            allowance = self.costs.allowance
+            form = Form(self.problem, node, self.target + allowance)
             relaxation = NodeRelaxation(
                 form, self.plan.regions, self.plan.is_patient, family.factors, self._rng, self._step
             )
-            if relaxation.prunes(node.holds(self.incumbent)):
+            if relaxation.prunes(node.holds(self.incumbent), lambda b: on_bound(b - allowance)):
                 return None
+            self.are_cuts_idle = relaxation.are_cuts_idle
             factors = relaxation.search.factors()
             promise, weights = branching.weigh_by_relaxation(node, relaxation.search.point())
             self.roundings.append(node.completed(nearest_permutation(promise)))

@@ -1,15 +1,13 @@
 """The relaxation at one node: a certificate that prunes it, or a guide to splitting it.
 
-Pruning needs no solution of the relaxation, only some certificate that reaches the target. So the
-search aims a little above the target, and stops as soon as its excess is smaller than that margin
-can pay for. It gives up when that seems too many steps away.
+Most nodes are pruned by ``aiming``, within some tens of steps. Without cuts, the others are split
+at once. With cuts, they are first *refined* by the method of multipliers. Only a nearly optimal
+point shows which cuts matter and where to split, and the children inherit a better certificate.
 
-On heavy-tailed data progress is too slow to be judged like that, and each child would have to make
-up what its parent had left undone. There the *patient* way goes on by the method of multipliers,
-until the node is pruned or its certificate is accurate enough for the children.
+That method is slow to make its own certificate exact, since its error falls only as its point
+settles. So when its estimate of the relaxation's value is above the target, aiming is tried again.
 """
 
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -18,26 +16,32 @@ from qaptheory.solvers.bounds.dual_search import DualSearch, Factors
 from qaptheory.solvers.bounds.form import Form
 from qaptheory.solvers.bounds.multiplier_method import MultiplierMethod
 from qaptheory.solvers.bounds.regions import Regions
+from qaptheory.solvers.exact.aiming import WINDOW, reaches_target, shortfall
 
-# These five are shares of the mean eigenvalue of R'R.
-AIM = 0.008
-FAINT = 0.03  # a row of R with less is revived
-PATIENT_FAINT = 0.002  # more noise would spoil an accurate certificate
-ACCURATE = 0.001  # the patient way ends at this error in the eigenvalue
-ROUGH = 0.02  # or at this one, if the node holds the best permutation and so can hardly be pruned
+# These four are shares of the mean eigenvalue of R'R. On heavy-tailed data a few huge eigenvalues
+# make up that mean, while the gap to be closed is tiny, so the *patient* way takes smaller shares.
+AIM, PATIENT_AIM = 0.008, 0.002
+FAINT, PATIENT_FAINT = 0.03, 0.002  # a row of R with less is revived by so much noise
 
-WINDOW = 10  # steps over which progress is judged
-HORIZON = 200  # a node is split if its certificate seems more steps away than this
-MOST_STEPS = 400
-PATIENT_FROM, PATIENT_STEPS = 40, 1500
-ERROR = 0.7  # an excess Y costs the eigenvalue about this share of ||Y||_F
-PATIENT_ERROR = 0.3  # the same for the error of the method of multipliers, which is more spread out
+AIMING_STEPS, PATIENT_AIMING_STEPS = 400, 100  # at most
+REFINING_STEPS = 200  # about a third of what a node's children then take together
+ROOT_STEPS = 800  # the root has all its cuts still to find
+HOPEFUL_STEPS, PATIENT_STEPS = 500, 1200  # of refining, while the target seems within reach
+LOOK_EVERY = 100  # steps of refining between two verifications
+RETRY_STEPS = 60  # of aiming again: the retries that succeed take about 10 to 25
+RETRY_AIM = 0.4  # a share of the estimate, which tends to be too high
 FIRST_TAU = 0.03  # at least
-CUT_EVERY = 2  # windows
+# Cuts in use at the root, for each facility: 25 or more where they help, as on nug, kra and tai-b,
+# and about 4 or fewer on esc32b, c, d and h, where they do not.
+FEW_CUTS = 8
+LOWERINGS = 6  # of the aim, for the bound of a node that was not refined
 
 
 class NodeRelaxation:
-    """The target is that of the form. ``search`` is left where the children should start."""
+    """The target is that of the form. ``search`` is left where the children should start.
+
+    ``are_cuts_idle`` is set if refining the root shows that the tree is better off without them.
+    """
 
     def __init__(
         self,
@@ -48,10 +52,12 @@ class NodeRelaxation:
         rng: np.random.Generator,
         tick: Callable[[], object],
     ) -> None:
-        self._form, self._is_patient = form, is_patient
+        self._form, self._regions, self._is_patient = form, regions, is_patient
+        self._is_root, self._rng, self._tick = parent is None, rng, tick
         self.search = DualSearch(form, regions, parent, rng, tick)
+        self.are_cuts_idle = False
         self._begin()
-        if parent is None:
+        if self._is_root:
             for _ in range(2):
                 self.search.descend(2 * WINDOW, enough=0.0)
                 self.search.rebalance()
@@ -60,77 +66,61 @@ class NodeRelaxation:
     def _begin(self) -> None:
         faint = PATIENT_FAINT if self._is_patient else FAINT
         self.search.revive(faint * self.search.spectrum.mean())
-        self.search.aim_at(AIM * self._mean_eigenvalue())
+        self.search.aim_at(self._usual_aim())
 
-    def _mean_eigenvalue(self) -> float:
-        return float(self.search.spectrum.sum()) / self._form.face.dimension
+    def _usual_aim(self) -> float:
+        mean_eigenvalue = float(self.search.spectrum.sum()) / self._form.face.dimension
+        return (PATIENT_AIM if self._is_patient else AIM) * mean_eigenvalue
 
-    def prunes(self, holds_best: bool = False) -> bool:
-        """Whether it finds and verifies a proof that every cost here is above the target."""
-        if not self._is_patient:
-            return self._prunes_by_aiming(MOST_STEPS)
-        if self._prunes_by_aiming(PATIENT_FROM):
+    def prunes(self, holds_best: bool, on_bound: Callable[[float], object]) -> bool:
+        """Whether it finds and verifies a proof that every cost here is above the target.
+
+        A node that holds the best permutation can hardly be pruned, so it gets no extra steps.
+        Refining takes a while, and ``on_bound`` is told each bound that is verified on the way.
+        """
+        if reaches_target(self.search, PATIENT_AIMING_STEPS if self._is_patient else AIMING_STEPS):
             return True
-        return self._prunes_by_multipliers(ROUGH if holds_best else ACCURATE)
+        if self._regions is None:
+            return False
+        least = ROOT_STEPS if self._is_root else REFINING_STEPS
+        most = least
+        if not holds_best:
+            most = max(least, PATIENT_STEPS if self._is_patient else HOPEFUL_STEPS)
+        return self._prunes_by_refining(least, most, on_bound)
 
-    def _is_verified(self) -> bool:
-        return self.search.bound(level=self.search.aim / 1000) > self._form.target
-
-    def _prunes_by_aiming(self, most_steps: int) -> bool:
-        search, error, windows = self.search, ERROR, 0
-        while search.steps < most_steps:
-            before, enough = search.value, (search.aim / error) ** 2
-            is_moving = search.descend(WINDOW, enough)
-            if search.value <= enough:
-                if self._is_verified():
-                    return True
-                if search.value == 0:
-                    return False
-                error = 1.3 * search.aim / math.sqrt(search.value)
-                continue
-            rate = math.log(before / search.value) / WINDOW
-            if not is_moving or rate * HORIZON < math.log(search.value / enough):
-                # The target may be within reach although the aim is not.
-                room = search.aim - self._shortfall()
-                if not is_moving or room < 0.1 * search.aim:
-                    return False
-                search.aim_at(room / 3)
-            if search.cuts is not None and windows % CUT_EVERY == 0:
-                search.renew_cuts()
-                search.aim_at(search.aim)
-            windows += 1
-        return False
-
-    def _prunes_by_multipliers(self, accuracy: float) -> bool:
-        """The aim now tends to the relaxation's value: it is positive if the target is in reach."""
-        search, form, error = self.search, self._form, PATIENT_ERROR
+    def _prunes_by_refining(
+        self, least: int, most: int, on_bound: Callable[[float], object]
+    ) -> bool:
+        """It takes the least steps, and up to the most while the target seems within reach."""
+        search, form, began = self.search, self._form, self.search.steps
         method = MultiplierMethod(search, max(float(search.Y.trace()) / form.node.m, FIRST_TAU))
-        for _ in range(2):
-            method.descend()
-            method.update()
+        next_look = LOOK_EVERY
         while True:
             method.descend()
-            loss = error * method.error
-            if loss < search.aim:
-                if self._is_verified():
+            steps = search.steps - began
+            is_in_reach = search.aim > 0  # the aim now tends to the value, less the target
+            is_last = steps >= (most if is_in_reach else least)
+            if steps >= next_look or is_last:
+                bound = search.bound()
+                if bound > form.target or (is_in_reach and self._prunes_by_retrying()):
                     return True
-                error *= 1.3
-            elif loss < accuracy * self._mean_eigenvalue():
-                return False
-            elif loss < -search.aim and method.objective() < form.target:
-                return False  # the error is less than what is missing
-            if search.steps >= PATIENT_STEPS:
+                on_bound(bound)
+                next_look = steps + max(LOOK_EVERY, steps // 2)  # rarer as refining drags on
+                self.are_cuts_idle = self._is_root and search.cuts_in_use < FEW_CUTS * form.node.m
+            if is_last or self.are_cuts_idle:
                 return False
             method.update()
 
-    def _shortfall(self) -> float:
-        """About how much too high the aim is: a Newton step on ||Y||_F, which falls short."""
-        return self.search.value / (float(self.search.Y.trace()) or math.inf)
+    def _prunes_by_retrying(self) -> bool:
+        """Aim again, with a copy of the search, so that refining can go on if this fails."""
+        copy = DualSearch(self._form, self._regions, self.search.factors(), self._rng, self._tick)
+        copy.aim_at(min(RETRY_AIM * self.search.aim, self._usual_aim()))
+        return reaches_target(copy, RETRY_STEPS)
 
     def lower_aim(self) -> None:
         """Give up the target for what is within reach, which makes the bound much better."""
-        if self._is_patient:  # its aim is within reach already
+        if self._regions is not None:  # refining has done that
             return
-        for _ in range(6):
-            self.search.aim_at(self.search.aim - self._shortfall())
+        for _ in range(LOWERINGS):
+            self.search.aim_at(self.search.aim - shortfall(self.search))
             self.search.descend(2 * WINDOW, enough=0.0)

@@ -33,10 +33,14 @@ LARGEST_N = 300  # beyond this, a node's cheap bound would outlast a Ctrl-C
 MOST_FAMILIES, MOST_BYTES = 2000, 2**27  # past either, the search goes depth first
 TIGHTENING = 0.05  # the share of steps that may go into the bounds of nodes that are split anyway
 HEAVY_TAILS = 10.0  # a kurtosis: the nug and kra instances have about 5, and tai-b 14 to 22
-CUTS_FROM = 26  # for other data: they slow nug20 by 30% and nug22 by 15%, with ever fewer nodes
+CUTS_FROM = 26  # for other data: they save no time on nug20 to nug25, and much from nug27 on
 TRIAL_WORK = 3000 * 20**6  # steps times n^6, which is some seconds: a tree's trial without cuts
 WAIT_SECONDS = 0.1  # for a worker's report, between two looks at the clock
 BRIEFLY = 16  # while workers run, the local search goes in slices so many times shorter
+# The local search is counted in its own steps, each of which costs about n^2.
+FIRST_SEARCH, FIRST_SEARCH_WORK = 50, 10**9  # times n^3 steps, but at most this work: some seconds
+SEARCH_PER_ROUNDING = 20  # times n steps: enough to improve one permutation
+ROW_SECONDS, ROW_THINNING = 0.25, 1.002  # a history gets at most some thousands of rows in a day
 
 
 @dataclass(frozen=True)
@@ -139,7 +143,7 @@ class Tree:
         self._offer(self.monitor.best[1])
         if self.options.search and n > exploring.ENUMERATED:
             progress.search = Population(self.explorer.problem, self._search_rng)
-            progress.owed = min(50 * n**3, 10**9 // n**2)
+            progress.owed = min(FIRST_SEARCH * n**3, FIRST_SEARCH_WORK // n**2)
             self._search()
         root = progress.open[0]
         if self.instance.C.any() and (narrowed := self.explorer.narrowed(root.next)):
@@ -162,11 +166,18 @@ class Tree:
             progress.plan = Plan(progress.plan.allowed, regions)
 
     def _start_again_if_due(self) -> None:
-        """Heavy-tailed data gives a tree that is either small or huge without cuts."""
+        """Without cuts if the root had no use for them, or with them if the trial is over.
+
+        Heavy-tailed data gets that trial because, without cuts, its tree is either small or huge.
+        """
         progress = self.progress
-        plan, steps = progress.next_plan, progress.counts.steps
-        if plan is None or steps * self.instance.n**6 < TRIAL_WORK:
-            return
+        if self.explorer.are_cuts_idle:
+            self._start_again(Plan(progress.plan.allowed))
+        elif progress.next_plan and progress.counts.steps * self.instance.n**6 >= TRIAL_WORK:
+            self._start_again(progress.next_plan)
+
+    def _start_again(self, plan: Plan) -> None:
+        progress = self.progress
         least = min(family.bound for family in progress.open + self.running)
         progress.open = [Family(least, Node(plan.allowed))]
         progress.plan, progress.next_plan, progress.is_at_root = plan, None, True
@@ -233,10 +244,10 @@ class Tree:
         return counts.tightening <= TIGHTENING * counts.steps
 
     def _settle(self, family: Family) -> None:
-        """Settle a running node in this process."""
+        """Settle a running node, which is alone in its family, in this process."""
         explorer, progress, steps = self.explorer, self.progress, self.progress.counts.steps
         explorer.may_tighten = progress.is_at_root or self._may_tighten()
-        children = explorer.settle(family)
+        children = explorer.settle(family, family.raise_bound)
         if progress.is_at_root:
             progress.root_evidence, progress.is_at_root = explorer.evidence, False
         if children:
@@ -287,7 +298,7 @@ class Tree:
         if progress.search is not None:
             for permutation in roundings:
                 progress.search.feed(permutation)
-            progress.owed += 20 * n * max(len(roundings), 1) + steps * n**2 // 2
+            progress.owed += SEARCH_PER_ROUNDING * n * max(len(roundings), 1) + steps * n**2 // 2
 
     def _search(self) -> None:
         while self.progress.owed > 0 and not self._is_proved():
@@ -314,7 +325,7 @@ class Tree:
 
     def record(self) -> None:
         """Rows thin out as the run goes on, so that the history stays short."""
-        self._next_row = self.monitor.seconds * 1.002 + 0.25
+        self._next_row = self.monitor.seconds * ROW_THINNING + ROW_SECONDS
         self.monitor.record(self.row(), vec(permutation_matrix(self.monitor.best[1]))[None])
 
 

@@ -63,7 +63,8 @@ def test_holds_after_every_round(draw, kind, cuts):
 def test_no_matrix_passes_for_a_proof_of_too_much(draw, seed):
     instance, rng = draw(4, seed=seed), np.random.default_rng(seed)
     G, optimum = reduce(instance).cost_triangle(np.float64), brute_force(instance)[0]
-    for added in (np.eye(16), 1 - np.eye(16), rng.random((16, 16)), np.nan):
+    compatible = np.kron(1 - np.eye(4), 1 - np.eye(4))  # no diagonal, yet definite on the face
+    for added in (np.eye(16), 1 - np.eye(16), compatible, rng.random((16, 16)), np.nan):
         assert Bound(instance).tighten(np.tril(G + 50 * added)) <= optimum
 
 

@@ -15,7 +15,7 @@ import qaptheory as qt
 from qaptheory.errors import InputError
 from qaptheory.solvers.bounds.form import Form
 from qaptheory.solvers.bounds.node import Node
-from qaptheory.solvers.bounds.regions import Regions
+from qaptheory.solvers.bounds.regions import Regions, find_regions
 from qaptheory.solvers.exact import explorer, node_relaxation
 from qaptheory.solvers.exact import tree as exact
 from qaptheory.solvers.exact.cheap_bounds import Costs
@@ -93,18 +93,32 @@ FAMILIES = {
     "huge entries": lambda r, n: (signed(r, n) + 2**58 * few(r, n), signed(r, n) - 2**62),
     "two scales": lambda r, n: (signed(r, n) + 10**5 * few(r, n), signed(r, n) + 999 * few(r, n)),
 }
+BRIEF_REFINING = {
+    "FEW_CUTS": 0,
+    "ROOT_STEPS": 40,
+    "REFINING_STEPS": 20,
+    "HOPEFUL_STEPS": 40,
+    "LOOK_EVERY": 20,
+}
 SETTINGS = {
     "relaxation": {"ENUMERATED": 2},
     "cheap bounds alone": {"ENUMERATED": 4, "MOST_CELLS": 0},
     "depth first": {"ENUMERATED": 3, "MOST_FAMILIES": 1, "MOST_CELLS": 30},
-    "cuts": {"ENUMERATED": 3, "HEAVY_TAILS": np.inf, "CUTS_FROM": 0, "find_regions": any_regions},
+    "cuts": {
+        "ENUMERATED": 3,
+        "HEAVY_TAILS": np.inf,
+        "CUTS_FROM": 0,
+        "find_regions": any_regions,
+        **BRIEF_REFINING,
+    },
     "patient": {
         "ENUMERATED": 4,
         "HEAVY_TAILS": -1,
         "TRIAL_WORK": 1,
-        "PATIENT_FROM": 0,
+        "PATIENT_AIMING_STEPS": 0,
         "PATIENT_STEPS": 60,
         "find_regions": any_regions,
+        **BRIEF_REFINING,
     },
 }
 
@@ -210,6 +224,7 @@ def clustered(n, seed):
 def test_a_large_heavy_tailed_tree_starts_again_with_cuts(monkeypatch):
     monkeypatch.setattr(exact, "TRIAL_WORK", 1)
     monkeypatch.setattr(exact, "HEAVY_TAILS", 5)
+    monkeypatch.setattr(node_relaxation, "FEW_CUTS", 0)
     instance, monitor = clustered(10, 0), Monitor("exact", clustered(10, 0))
     tree = exact.Tree(monitor, exact.ExactOptions(search=False), np.random.default_rng(0))
     tree.prepare()
@@ -217,6 +232,59 @@ def test_a_large_heavy_tailed_tree_starts_again_with_cuts(monkeypatch):
     tree.run(None)
     assert tree.progress.plan.is_patient
     assert tree.lower_bound == monitor.best[0] == qt.solve(instance, "exact", cuts=False).cost
+
+
+def test_a_run_that_is_stopped_while_the_root_is_refined_keeps_that_bound(monkeypatch):
+    monkeypatch.setattr(exact, "CUTS_FROM", 0)
+    monkeypatch.setattr(node_relaxation, "AIMING_STEPS", 0)
+    monkeypatch.setattr(node_relaxation, "LOOK_EVERY", 10)
+    monkeypatch.setattr(node_relaxation, "FEW_CUTS", 0)
+    instance = qt.Instance(symmetric(np.random.default_rng(0), 12), grid(12))
+    monitor, bounds_at_root = Monitor("exact", instance), []
+    tree = exact.Tree(monitor, exact.ExactOptions(), np.random.default_rng(0))
+
+    def look_at_the_clock():
+        if tree.progress.is_at_root:
+            bounds_at_root.append(tree.lower_bound)
+
+    monitor.check_time = look_at_the_clock
+    tree.prepare()
+    tree.run(None)
+    assert tree.first_bound.value == bounds_at_root[0] < bounds_at_root[-1] <= monitor.best[0]
+
+
+def relaxation_with_cuts(instance, target):
+    form = Form(reduce(instance), Node(np.ones((instance.n,) * 2, bool)), target)
+    regions = find_regions(instance.A, instance.B)
+    return NodeRelaxation(form, regions, False, None, np.random.default_rng(0), lambda: None)
+
+
+def test_refining_prunes_a_node_that_only_cuts_can_prune(monkeypatch):
+    monkeypatch.setattr(node_relaxation, "AIMING_STEPS", 0)
+    monkeypatch.setattr(node_relaxation, "FEW_CUTS", 0)
+    instance = qt.Instance(symmetric(np.random.default_rng(0), 12, 1000), grid(12))
+    plain, with_cuts = (qt.lower_bound(instance, cuts=cuts) for cuts in (False, True))
+    assert plain + 100 < with_cuts
+    relaxation = relaxation_with_cuts(instance, (plain + with_cuts) / 2)
+    assert relaxation.prunes(holds_best=False, on_bound=lambda bound: None)
+
+
+@pytest.mark.parametrize(("sets", "are_kept"), [("those of the grid", True), ("empty", False)])
+def test_the_tree_keeps_its_cuts_only_if_the_root_uses_them(monkeypatch, sets, are_kept):
+    monkeypatch.setattr(exact, "CUTS_FROM", 0)
+    if sets == "empty":
+        empty = Regions(np.zeros((1, 16), bool), False)
+        monkeypatch.setattr(exact, "find_regions", lambda A, B: empty)
+    row, column = np.divmod(np.arange(16), 4)
+    distances = np.abs(row[:, None] - row) + np.abs(column[:, None] - column)
+    instance = qt.Instance(symmetric(np.random.default_rng(0), 16, 1000), distances)
+    monitor = Monitor("exact", instance)
+    tree = exact.Tree(monitor, exact.ExactOptions(), np.random.default_rng(0))
+    tree.prepare()
+    assert tree.progress.plan.regions is not None
+    tree.run(None)
+    assert (tree.progress.plan.regions is not None) == are_kept
+    assert tree.lower_bound == monitor.best[0]
 
 
 def random_node(rng, n):
@@ -241,8 +309,8 @@ def test_a_node_is_pruned_just_below_its_least_cost_and_never_at_it(draw, seed, 
         )
         for target in (least - 1, least + 1e-12)
     )
-    assert below.prunes()
-    assert not at.prunes()
+    assert below.prunes(holds_best=False, on_bound=lambda bound: None)
+    assert not at.prunes(holds_best=False, on_bound=lambda bound: None)
     at.lower_aim()
     assert least - 1 < at.search.bound() <= least
 
