@@ -91,6 +91,12 @@ def test_progress_reaches_a_log(capsys, monkeypatch):
     assert json.loads(out)["upper_bound"] > qt.load("tai10a").cost(range(10))
 
 
+@pytest.mark.parametrize(("name", "is_rounded"), [("grid8", False), ("tai10a", True)])
+def test_the_bound_command_mentions_rounding_only_where_it_shows(capsys, name, is_rounded):
+    assert run(["bound", name, "--tolerance", "1e-3"]) == 0
+    assert ("rounded up from" in capsys.readouterr().out) == is_rounded
+
+
 def test_gurobi_solves_the_same_problem(draw):
     result = qt.solve(draw(5), "gurobi", time_limit=600)
     assert (result.cost, result.status) == (brute_force(draw(5))[0], "converged")

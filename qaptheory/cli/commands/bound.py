@@ -57,7 +57,9 @@ def bound(
         print(json.dumps(facts))
         return
     way, side = ("down", "more") if maximize else ("up", "less")
-    rounded = f" (rounded {way} from {found.unrounded:.10g})" if problem.is_integer else ""
+    unrounded = f"{found.unrounded:.10g}"
+    shows_rounding = problem.is_integer and unrounded != f"{found.bound:.10g}"
+    rounded = f" (rounded {way} from {unrounded})" if shows_rounding else ""
     which = "permutation" if problem.allowed.all() else "allowed permutation"
     print(f"{problem.name}: no {which} costs {side} than {found.bound}{rounded}")
     print(f"  {found.status.value} after {found.iterations} steps, {found.seconds:.2f} s")
