@@ -179,6 +179,11 @@ class DualSearch:
                 rows[:] = rotation @ rows
             self._remember(s, y)
 
+    def forget(self) -> None:
+        """Start L-BFGS afresh from the present point."""
+        self._pairs.clear()
+        self._length = 1.0
+
     def revive(self, least: float) -> None:
         """Add noise to the rows of R with a lesser eigenvalue: a row of zeros cannot grow."""
         weak = np.flatnonzero(self.spectrum < least)

@@ -66,6 +66,7 @@ class NodeRelaxation:
     def _begin(self) -> None:
         faint = PATIENT_FAINT if self._is_patient else FAINT
         self.search.revive(faint * self.search.spectrum.mean())
+        self.search.forget()  # the noise and the new aim outdate the curvature that it has seen
         self.search.aim_at(self._usual_aim())
 
     def _usual_aim(self) -> float:

@@ -145,6 +145,8 @@ class Tree:
             progress.search = Population(self.explorer.problem, self._search_rng)
             progress.owed = min(FIRST_SEARCH * n**3, FIRST_SEARCH_WORK // n**2)
             self._search()
+        if self._is_proved():
+            return
         root = progress.open[0]
         if self.instance.C.any() and (narrowed := self.explorer.narrowed(root.next)):
             root.next = narrowed[0]

@@ -253,6 +253,14 @@ def test_a_run_that_is_stopped_while_the_root_is_refined_keeps_that_bound(monkey
     assert tree.first_bound.value == bounds_at_root[0] < bounds_at_root[-1] <= monitor.best[0]
 
 
+def test_no_cuts_are_sought_if_the_first_bound_proves_the_optimum(monkeypatch):
+    sought = []
+    monkeypatch.setattr(exact, "CUTS_FROM", 0)
+    monkeypatch.setattr(exact, "find_regions", lambda A, B: sought.append(A))
+    result = qt.solve(qt.load("grid9"), "exact")
+    assert (result.status, result.details["nodes"], sought) == ("optimal", 0, [])
+
+
 def relaxation_with_cuts(instance, target):
     form = Form(reduce(instance), Node(np.ones((instance.n,) * 2, bool)), target)
     regions = find_regions(instance.A, instance.B)
