@@ -37,7 +37,6 @@ class MultiplierMethod:
         self.form, self.search = search.form, search
         self.rounds = 0
         self.infeasibility = math.inf  # of X: how far it is from semidefinite on the face
-        self.error = math.inf  # of the certificate, in the Frobenius norm
         self._tau = tau
         self._centre = np.zeros_like(self.search.Q)  # tau X
         self._may_grow = len(self._centre) <= LARGEST_GROWING
@@ -51,7 +50,6 @@ class MultiplierMethod:
             if self._is_stuck or must_stop():
                 break
         self.infeasibility = self.search.gradient_size() / self._tau
-        self.error = _norm(self.search.Y - self._centre)
 
     def objective(self) -> float:
         """The cost of X, in the instance's units. It nears the bound as X nears feasibility."""
@@ -63,7 +61,7 @@ class MultiplierMethod:
         """Move X, and prepare the next round."""
         search = self.search
         self.rounds += 1
-        error = self.error
+        error = _norm(search.Y - self._centre)  # of the certificate
         if self.rounds > 1:  # the first round only brings R from noise to something like Q
             change = self._tau_change(error)
             self._tau *= change

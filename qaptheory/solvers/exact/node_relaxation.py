@@ -83,16 +83,16 @@ class NodeRelaxation:
             return True
         if self._regions is None:
             return False
-        least = ROOT_STEPS if self._is_root else REFINING_STEPS
-        most = least
+        least_steps = ROOT_STEPS if self._is_root else REFINING_STEPS
+        most_steps = least_steps
         if not holds_best:
-            most = max(least, PATIENT_STEPS if self._is_patient else HOPEFUL_STEPS)
-        return self._prunes_by_refining(least, most, on_bound)
+            most_steps = max(least_steps, PATIENT_STEPS if self._is_patient else HOPEFUL_STEPS)
+        return self._prunes_by_refining(least_steps, most_steps, on_bound)
 
     def _prunes_by_refining(
-        self, least: int, most: int, on_bound: Callable[[float], object]
+        self, least_steps: int, most_steps: int, on_bound: Callable[[float], object]
     ) -> bool:
-        """It takes the least steps, and up to the most while the target seems within reach."""
+        """It takes ``least_steps``, and up to ``most_steps`` while the target seems in reach."""
         search, form, began = self.search, self._form, self.search.steps
         method = MultiplierMethod(search, max(float(search.Y.trace()) / form.node.m, FIRST_TAU))
         next_look = LOOK_EVERY
@@ -100,7 +100,7 @@ class NodeRelaxation:
             method.descend()
             steps = search.steps - began
             is_in_reach = search.aim > 0  # the aim now tends to the value, less the target
-            is_last = steps >= (most if is_in_reach else least)
+            is_last = steps >= (most_steps if is_in_reach else least_steps)
             if steps >= next_look or is_last:
                 bound = search.bound()
                 if bound > form.target or (is_in_reach and self._prunes_by_retrying()):
